@@ -1,0 +1,70 @@
+"""A small matrix over any ring, and the balanced product of many."""
+
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias, TypeVar
+
+# The number types of FLINT, gmpy2 and mpmath share operators, but no base class.
+Element: TypeAlias = Any
+# A `Matrix`, or one of FLINT's, which have the same `+`, `*` and `entries`.
+AnyMatrix: TypeAlias = Any
+
+T = TypeVar("T")
+
+
+class Matrix:
+    """A row-major matrix that skips zeros. Products are reduced by `modulus`, if there is one."""
+
+    __slots__ = ("rows", "columns", "cells", "zero", "modulus")
+
+    def __init__(
+        self, rows: int, columns: int, cells: list[Element], zero: Element, modulus: Element = None
+    ) -> None:
+        self.rows, self.columns, self.cells = rows, columns, cells
+        self.zero, self.modulus = zero, modulus
+
+    def entries(self) -> list[Element]:
+        return self.cells
+
+    def like(self, cells: list[Element]) -> "Matrix":
+        """A matrix of the same shape and ring."""
+        return Matrix(self.rows, self.columns, cells, self.zero, self.modulus)
+
+    def __add__(self, other: "Matrix") -> "Matrix":
+        return self.like(list(map(operator.add, self.cells, other.cells)))
+
+    def __mul__(self, other: "Matrix | Element") -> "Matrix":
+        if not isinstance(other, Matrix):
+            return self.like([cell * other if cell else cell for cell in self.cells])
+        inner, width, right = self.columns, other.columns, other.cells
+        cells = [self.zero] * (self.rows * width)
+        for place, a in enumerate(self.cells):
+            if a:
+                target, source = place // inner * width, place % inner * width
+                for j in range(width):
+                    if b := right[source + j]:
+                        total = cells[target + j]
+                        cells[target + j] = total + a * b if total else a * b
+        if self.modulus is not None:
+            cells = [cell % self.modulus for cell in cells]
+        return Matrix(self.rows, width, cells, self.zero, self.modulus)
+
+
+def balanced_product(factors: Iterable[T], multiply: Callable[[T, T], T] = operator.mul) -> T:
+    """The product ... F_2 F_1 F_0 by binary splitting.
+
+    The tree is a stack that carries like a binary counter, so it holds O(log n) subproducts.
+
+    >>> balanced_product("abcde", lambda later, earlier: f"({later}{earlier})")
+    '(e((dc)(ba)))'
+    """
+    stack: list[T] = []
+    for count, factor in enumerate(factors, 1):
+        while not count & 1:
+            factor = multiply(factor, stack.pop())
+            count >>= 1
+        stack.append(factor)
+    product = stack.pop()
+    while stack:
+        product = multiply(product, stack.pop())
+    return product

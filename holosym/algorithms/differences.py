@@ -1,0 +1,78 @@
+"""Algorithm 4 carried to its end: differences of every order, so that only additions are left.
+
+An entry of the t-th block, G(t) = W_m(z, k_0 + m t), is a polynomial in t. After O(m²) scalar
+multiplications for G(0), ΔG(0), Δ²G(0), ..., each further block costs O(m) additions. Algorithms 3
+and 4 spend O(m) scalar multiplications on it. For balls the additions are exact, and
+`backends.fixed_point` has the error bound.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpz, fmpz_mat, fmpz_poly
+
+from holosym.algebra.matrix import AnyMatrix
+from holosym.algebra.polymatrix import Monomial, PolyMatrix, collect
+from holosym.algorithms.blocking import single_block, split
+from holosym.algorithms.point import Point
+from holosym.algorithms.tables import kept
+
+
+class Table(NamedTuple):
+    """The differences of the entries of W_m, as polynomials in x.
+
+    Δ^i G(0) is divisible by i! m^i. Leaving that factor out until the end shortens the scalars.
+    """
+
+    rows: list[tuple[fmpz_mat, list[Monomial]]]  # for each distinct entry, a row for each i
+    factors: list[fmpz]  # i! m^i
+    places: list[int]  # which distinct entry stands at each place of the matrix
+
+
+def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]:
+    H = z.arithmetic
+    starts, rest = split(steps, m)
+    if starts:
+        table = _table(M, m, steps.start, min(m * M.degrees[0] + 1, len(starts)))
+        factors = [H.integer(factor) for factor in table.factors]
+        differences = [
+            [d * factor for d, factor in zip(z.combine(*row), factors, strict=False)]
+            for row in table.rows
+        ]
+        for G in H.sample(differences, len(starts)):
+            yield H.matrix(M.size, M.size, [G[e] for e in table.places])
+    yield from single_block(M, z, rest)
+
+
+@kept
+def _table(M: PolyMatrix, m: int, first: int, orders: int) -> Table:
+    W = M.block(m, first).entries
+    distinct = [entry for e, entry in enumerate(W) if entry not in W[:e]]
+    newton = _newton_basis(m, m * M.degrees[0] + 1, orders)
+    rows = []
+    for entry in distinct:
+        weights = collect(entry) or {(0,) * M.parameters: fmpz_poly([0])}
+        monomials = sorted(weights)
+        length = max(1, *map(len, weights.values()))
+        powers = fmpz_mat([_padded(weights[j], length) for j in monomials]).transpose()
+        rows.append((fmpz_mat([row[:length] for row in newton[:length]]) * powers, monomials))
+    factors = [fmpz.fac_ui(i) * m**i for i in range(orders)]
+    return Table(rows, factors, [distinct.index(entry) for entry in W])
+
+
+def _newton_basis(m: int, length: int, orders: int) -> list[list[fmpz]]:
+    """Row i holds the divided differences of 1, k, k², ... at 0, m, ..., i m.
+
+    Their generating function is y^i / ((1 - m y) ... (1 - i m y)).
+    """
+    rows = [[fmpz(1)] + [fmpz()] * (length - 1)]
+    for i in range(1, orders):
+        row, node = [fmpz()] * i, fmpz(i * m)
+        for above in rows[-1][i - 1 : -1]:
+            row.append(row[-1] * node + above)
+        rows.append(row)
+    return rows
+
+
+def _padded(polynomial: fmpz_poly, length: int) -> list[fmpz]:
+    return polynomial.coeffs() + [0] * (length - len(polynomial))

@@ -1,0 +1,76 @@
+"""What an algorithm may ask of H, with the answers that serve any commutative ring."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from itertools import chain
+from typing import Any
+
+from flint import fmpz, fmpz_mat
+
+from holosym.algebra.differences import forward_values
+from holosym.algebra.matrix import AnyMatrix, Element, Matrix, balanced_product
+
+
+class Arithmetic(ABC):
+    """A ring H. Its elements bring their own `+` and `*`; a subclass need only say `integer`."""
+
+    @abstractmethod
+    def integer(self, value: int | fmpz) -> Element:
+        """The image of an integer in H."""
+
+    def active(self) -> AbstractContextManager[Any]:
+        """The context, such as a precision, in which the operators of the elements work."""
+        return nullcontext()
+
+    def admit(self, value: Any) -> Element:
+        """An element from one of the caller's values, where those have another type."""
+        return value
+
+    def release(self, element: Element) -> Any:
+        return element
+
+    def matrix(self, rows: int, columns: int, entries: list[Element]) -> AnyMatrix:
+        return Matrix(rows, columns, entries, self.integer(0))
+
+    def combine(self, coefficients: fmpz_mat, values: Sequence[Element]) -> list[Element]:
+        """Σ_j c_j values[j] for each row c: the paper's scalar operations."""
+        zero = self.integer(0)
+        return [
+            sum((value * self.integer(c) for c, value in zip(row, values, strict=True) if c), zero)
+            for row in coefficients.tolist()
+        ]
+
+    def sample(self, tables: list[list[Element]], count: int) -> Iterator[Sequence[Element]]:
+        """Yield (G_0(t), G_1(t), ...) for t < count, given the forward differences of each G."""
+        columns = [chain.from_iterable(forward_values(table, count, 8)) for table in tables]
+        return zip(*columns, strict=True)
+
+    def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
+        """Apply the blocks to `start` one by one: r² products a block."""
+        for block in blocks:
+            start = block * start
+        return start
+
+    def tree(self, blocks: Iterable[AnyMatrix]) -> AnyMatrix:
+        """Multiply the blocks by binary splitting: r³ products a block, of balanced sizes."""
+        return balanced_product(blocks)
+
+    def polynomial(self, coefficients: list[Element]) -> Element:
+        """An element of H[k], where H has fast polynomial arithmetic."""
+        raise NotImplementedError
+
+    def evaluate_at(self, polynomial: Element, points: range) -> list[Element]:
+        """Fast multipoint evaluation of a `polynomial`."""
+        raise NotImplementedError
+
+    def inverse_factorials(self, count: int) -> list[Element] | None:
+        """1/0!, ..., 1/(count - 1)!, if H holds them exactly."""
+        return None
+
+    def pack(self, element: Element) -> Any:
+        """The element as something that pickles, for another process."""
+        return element
+
+    def unpack(self, packed: Any) -> Element:
+        return packed

@@ -1,0 +1,114 @@
+"""Ball arithmetic, by Arb: every result encloses the true one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, TypeAlias
+
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz, fmpz_mat
+
+from holosym.algebra.matrix import AnyMatrix, balanced_product
+from holosym.backends import fixed_point
+from holosym.backends.arithmetic import Arithmetic
+from holosym.backends.precision import working_precision
+
+Ball: TypeAlias = Any  # an arb or an acb
+
+ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
+
+
+def pack_ball(ball: Ball) -> Any:
+    """A ball as integers, which pickle."""
+    if isinstance(ball, acb):
+        return [pack_ball(ball.real), pack_ball(ball.imag)]
+    return (ball.mid().man_exp(), ball.rad().man_exp()) if ball.is_finite() else None
+
+
+def unpack_ball(packed: Any) -> Ball:
+    if isinstance(packed, list):
+        return acb(*map(unpack_ball, packed))
+    return arb.nan() if packed is None else arb(*packed)
+
+
+def log2(ball: Ball) -> int:
+    """An integer above log2 |z| for every z in a finite ball that is not exactly zero."""
+    mantissa, exponent = ball.abs_upper().man_exp()
+    return int(exponent) + mantissa.bit_length()
+
+
+class Balls(Arithmetic):
+    """Real or complex balls at one precision."""
+
+    def __init__(self, precision: int, is_complex: bool) -> None:
+        self.precision, self.is_complex = precision, is_complex
+        self._number = acb if is_complex else arb
+        self._matrix = acb_mat if is_complex else arb_mat
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Balls, (self.precision, self.is_complex)
+
+    def active(self) -> AbstractContextManager[Any]:
+        return working_precision(self.precision)
+
+    def integer(self, value: int | fmpz) -> Ball:
+        return self._number(value)
+
+    def admit(self, value: Ball) -> Ball:
+        return self._number(value)
+
+    def matrix(self, rows: int, columns: int, entries: list[Ball]) -> AnyMatrix:
+        return self._matrix(rows, columns, entries)
+
+    def combine(self, coefficients: fmpz_mat, values: Sequence[Ball]) -> list[Ball]:
+        return (self._matrix(coefficients) * self._matrix(len(values), 1, values)).entries()
+
+    def sample(self, tables: list[list[Ball]], count: int) -> Iterator[Sequence[Ball]]:
+        if not self.is_complex:
+            return fixed_point.sample(tables, count)
+        real = [[d.real for d in table] for table in tables]
+        imaginary = [[d.imag for d in table] for table in tables]
+        imaginary = [t[:1] if all(d.is_zero() for d in t) else t for t in imaginary]
+        rows = fixed_point.sample(real + imaginary, count)
+        return (list(map(acb, row[: len(tables)], row[len(tables) :])) for row in rows)
+
+    def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
+        """Apply the blocks one by one, without the growth that balls show when so treated.
+
+        Only midpoints c_j go down the chain. With the local errors ε_j = S_j c_j - c_{j+1}, the
+        true error obeys e_{j+1} = S_j e_j + ε_j. These affine maps are composed in a balanced
+        tree, where radii grow with the depth and not the length, and a low precision will do.
+        """
+        if start.nrows() == 1:  # a product of numbers has nothing to cancel
+            return super().chain(blocks, start)
+        centre = start.mid()
+
+        def errors() -> Iterator[tuple[AnyMatrix, AnyMatrix]]:
+            nonlocal centre
+            yield None, start - centre
+            for block in blocks:
+                image = block * centre
+                centre = image.mid()
+                error = image - centre
+                ctx.prec = ERROR_PRECISION
+                yield block * 1, error
+                ctx.prec = self.precision
+
+        def compose(later: Any, earlier: Any) -> tuple[AnyMatrix, AnyMatrix]:
+            ctx.prec = ERROR_PRECISION
+            linear = None if earlier[0] is None else later[0] * earlier[0]
+            return linear, later[0] * earlier[1] + later[1]
+
+        with self.active():
+            _, error = balanced_product(errors(), compose)
+        return centre + error
+
+    def polynomial(self, coefficients: list[Ball]) -> Any:
+        return (acb_poly if self.is_complex else arb_poly)(coefficients)
+
+    def evaluate_at(self, polynomial: Any, points: range) -> list[Ball]:
+        return polynomial.evaluate(list(map(self._number, points)), algorithm="fast")
+
+    def pack(self, element: Ball) -> Any:
+        return pack_ball(element)
+
+    def unpack(self, packed: Any) -> Ball:
+        return unpack_ball(packed)

@@ -1,0 +1,163 @@
+"""`Compiled`: raw polynomials for the algorithms, and the same as SymPy objects for people."""
+
+from functools import cached_property, lru_cache
+from math import prod
+from typing import Any
+
+from flint import fmpz_mpoly
+from sympy import Add, Expr, ImmutableMatrix, Matrix, Mul, S, Symbol, latex
+from sympy.printing.defaults import Printable
+
+from holosym import limits
+from holosym.algebra.polymatrix import PolyMatrix, collect, polynomial_ring
+from holosym.compiler.cleared import Cleared
+from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
+from holosym.compiler.singular import Zeros
+from holosym.symbolic import system as systems
+from holosym.symbolic.atoms import K, shown
+from holosym.symbolic.equations import Equations
+from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.scalars import whole_number
+
+SECONDS_PER_SYMPY_TERM, BYTES_PER_SYMPY_TERM = 1e-4, 1000
+
+
+class Compiled(Printable):
+    """The system c(k + 1) = companion(k) c(k), where companion = numerator / denominator.
+
+    The first component of c is the sequence itself, and `state` lists them all.
+    """
+
+    def __init__(self, system: systems.System, bits: int = 0) -> None:
+        self.system, self.bits = system, bits
+        entries = [entry for row in system.matrix for entry in row]
+        poles = system.equations.poles if system.equations else ()
+        structure = Structure(group=True)
+        # What the algorithms call x: the parameters, and constants such as pi.
+        self.generators = structure.generators([*entries, *poles])
+        ring = polynomial_ring(len(self.generators))
+        one = ring.constant(1)
+        variables = {g: (x, one) for g, x in zip(self.generators, ring.gens()[1:], strict=True)}
+        fraction = Converter(structure, ring, variables)
+        fractions = list(map(fraction, entries))
+        degree = max(max(p.degrees()) for pair in fractions for p in pair)
+        limits.check_size("the degree", int(degree), limits.DEGREE, "use a simpler recurrence")
+        vanishing = [p.primitive()[1] for p, _ in map(fraction, poles) if p]
+        self.cleared = Cleared.of(self.order, fractions, vanishing)
+        self.poles, self.guards = Zeros(poles), Zeros(system.guards)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, (self.system, self.bits)
+
+    @property
+    def order(self) -> int:
+        return len(self.system.basis)
+
+    @property
+    def start(self) -> int:
+        return self.system.start
+
+    @property
+    def index(self) -> Symbol:
+        return self.system.index
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        symbols = {s for expr in (*self.system.basis, *self.generators) for s in expr.free_symbols}
+        return tuple(sorted(symbols - {K}, key=str))
+
+    @cached_property
+    def state(self) -> ImmutableMatrix:
+        """c(k): the sequence that each component is."""
+        return ImmutableMatrix([shown(sequence, self.index) for sequence in self.system.basis])
+
+    @cached_property
+    def initial(self) -> ImmutableMatrix:
+        """c(start)."""
+        values = [instantiate(sequence, {K: S(self.start)}) for sequence in self.system.basis]
+        return ImmutableMatrix([shown(value, self.index) for value in values])
+
+    @cached_property
+    def numerator(self) -> ImmutableMatrix:
+        entries = map(self._factored, self.cleared.numerator.entries)
+        return ImmutableMatrix(self.order, self.order, list(entries))
+
+    @cached_property
+    def denominator(self) -> Expr:
+        return self._factored(self.cleared.denominator)
+
+    @cached_property
+    def companion(self) -> ImmutableMatrix:
+        return self.numerator / self.denominator
+
+    def product(self, m: int) -> Matrix:
+        """W_m = N(k + m - 1) ... N(k + 1) N(k) for the numerator N, collected in the parameters."""
+        return self._collected(self.cleared.numerator.block(self._length(m)))
+
+    def delta(self, m: int) -> Matrix:
+        """Δ_m = W_m(k + m) - W_m(k), collected in the parameters."""
+        return self._collected(self.cleared.numerator.delta(self._length(m)))
+
+    def coefficients(self, m: int, row: int = 0, column: int = 0, *, delta: bool = True) -> dict:
+        """{(v, i): the coefficient of x^v k^i} for one entry of Δ_m, or of W_m with delta=False.
+
+        With several parameters a key is (v_1, v_2, ..., i), in the order of `generators`.
+        """
+        N, m = self.cleared.numerator, self._length(m)
+        place = range(self.order)[row] * self.order + range(self.order)[column]
+        entry = (N.delta(m) if delta else N.block(m)).entries[place]
+        return {tuple(map(int, (*(v or [0]), i))): int(c) for (i, *v), c in entry.terms()}
+
+    def _length(self, m: int) -> int:
+        m, N = whole_number(m, "m", 1), self.cleared.numerator
+        terms = limits.clamp(m + self.order**2 * prod(m * degree + 1 for degree in N.degrees))
+        bits = limits.clamp(m) * (max(map(height, N.entries)) + N.degrees[0] * m.bit_length())
+        memory = terms * (BYTES_PER_SYMPY_TERM + bits)
+        limits.check_cost(memory, terms * SECONDS_PER_SYMPY_TERM, "use a smaller m")
+        return m
+
+    @cached_property
+    def _variables(self) -> list[Expr]:
+        return [self.index, *(shown(generator, self.index) for generator in self.generators)]
+
+    def _factored(self, polynomial: fmpz_mpoly) -> Expr:
+        content, factors = polynomial.factor()
+        return Mul(int(content), *(to_expr(f, self._variables) ** int(e) for f, e in factors))
+
+    def _collected(self, M: PolyMatrix) -> Matrix:
+        index, *parameters = self._variables
+
+        def entry(polynomial: fmpz_mpoly) -> Expr:
+            return Add(
+                *(
+                    Add(*(int(c) * index**i for i, c in enumerate(w.coeffs())))
+                    * monomial(parameters, j)
+                    for j, w in collect(polynomial).items()
+                )
+            )
+
+        return Matrix(M.size, M.size, list(map(entry, M.entries)))
+
+    def _sympystr(self, printer: Any) -> str:
+        names = ("order", "start", "index", "parameters", "numerator", "denominator", "initial")
+        fields = (f"{name}={printer._print(getattr(self, name))}" for name in names)
+        return "Compiled({})".format(", ".join(" ".join(field.split()) for field in fields))
+
+    def _latex(self, printer: Any) -> str:
+        k, q = latex(self.index), self.denominator
+        scale = "" if q == 1 else rf"\frac{{1}}{{{latex(q)}}}"
+        return (
+            rf"c({k} + 1) = {scale} {latex(self.numerator)} c({k}), \quad "
+            rf"c({k}) = {latex(self.state)}, \quad c({self.start}) = {latex(self.initial)}"
+        )
+
+
+@lru_cache(maxsize=256)
+def compile_equations(equations: Equations) -> Compiled:
+    return Compiled(systems.of_equations(equations), equations.bits)
+
+
+@lru_cache(maxsize=256)
+def compile_expression(expr: Expr, index: Symbol = K, start: int = 0, bits: int = 0) -> Compiled:
+    """Compile an expression in K, which is shown as `index`."""
+    return Compiled(systems.of_expression(expr, index, start), bits)

@@ -1,0 +1,133 @@
+"""One attempt at a numerical answer, at FLINT's current precision."""
+
+from functools import reduce
+from operator import add, mul
+
+from flint import acb, arb, ctx
+from sympy import CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
+
+from holosym import limits
+from holosym.backends.ball import Ball
+from holosym.errors import ArgumentError, PrecisionError, SingularityError
+from holosym.evaluation import elementary
+from holosym.evaluation.nested import Values, resolve
+from holosym.evaluation.questions import Constant, Listing, Question
+from holosym.planning.tuning import multiplication_seconds
+from holosym.running.balls import BallDomain, quotient, real_if_possible
+from holosym.running.problem import Settings
+from holosym.running.route import Target
+from holosym.special.gamma import gamma as gamma_ball
+from holosym.special.series import Series, Summation
+from holosym.symbolic.atoms import LargePower, Measured, is_undefined
+from holosym.symbolic.gammas import QUOTIENTS
+
+FAR_STEPS, FAR_STEPS_PER_BIT = 10**5, 20  # past both, two gamma functions beat the product
+
+
+def is_far(steps: int, precision: int) -> bool:
+    return steps > max(FAR_STEPS, FAR_STEPS_PER_BIT * precision)
+
+
+class NumericEvaluator(BallDomain):
+    """With `nudge`, each float is moved by about its last bit, to see what that decides."""
+
+    def __init__(self, settings: Settings, backend: str = "flint", nudge: bool = False) -> None:
+        super().__init__(settings, backend)
+        self._inner, self._nudge = settings._replace(insist=False), nudge
+        self._known: dict[Expr, tuple[int, Ball]] = {}
+        self.inputs: dict[
+            Measured, float
+        ] = {}  # floats and balls, and the precision they were read at
+
+    def answer(self, question: Question) -> list[Ball]:
+        if isinstance(question, Target):
+            return self.term(question, self.settings)
+        if isinstance(question, Listing):
+            route = question.route()
+            return [quotient(state, i) for _, state, i in question.pick(route, self.states(route))]
+        return [self._constant(constant) for constant in question]
+
+    def _constant(self, constant: Constant) -> Ball:
+        expr, values = constant.split()
+        return real_if_possible(self._compute(expr, values, self.settings))
+
+    def value(self, expr: Expr) -> Ball:
+        precision, ball = self._known.get(expr, (0, None))
+        if precision < ctx.prec:
+            ball = real_if_possible(self._compute(expr, {}, self._inner))
+            self._known[expr] = ctx.prec, ball
+        return ball
+
+    def may_fold(self, number: Measured) -> bool:
+        self.inputs[number] = float("inf")
+        return not self._nudge
+
+    def _compute(self, expr: Expr, values: Values, settings: Settings) -> Ball:
+        if expr.is_Rational:
+            self.span += expr.p.bit_length() + expr.q.bit_length()
+            return elementary.rational(expr)
+        if isinstance(expr, Measured):
+            return self._measured(expr)
+        if expr in elementary.CONSTANTS:
+            return elementary.CONSTANTS[expr]()
+        if is_undefined(expr):
+            raise SingularityError("the expression has a pole at these values: move off it")
+        if expr.is_Add or expr.is_Mul:
+            return reduce(add if expr.is_Add else mul, map(self.value, expr.args))
+        if expr.is_Pow or expr.func is LargePower:
+            return elementary.power(self.value(expr.args[0]), expr.args[1], self.value)
+        if expr.func in elementary.FUNCTIONS:
+            self._check_function_cost()
+            return elementary.FUNCTIONS[expr.func](*(acb(self.value(arg)) for arg in expr.args))
+        if isinstance(expr, CRootOf):
+            return elementary.root(expr)
+        if expr.func in (gamma, factorial):
+            return gamma_ball(self, expr.args[0] + (1 if expr.func is factorial else 0), settings)
+        return self._nested(expr, values, settings)
+
+    def _nested(self, expr: Expr, values: Values, settings: Settings) -> Ball:
+        resolved = resolve(expr, values)
+        if expr.func is RisingFactorial and isinstance(resolved, Target):
+            z, n = expr.args
+            if settings.method == "auto" and is_far(resolved.n, ctx.prec):
+                if z.is_Integer and z <= 0:  # both gamma functions have poles, so reflect
+                    return (-1) ** (n.p % 2) * self._gammas([(1 - z, 1), (1 - z - n, -1)])
+                resolved = None
+        if isinstance(resolved, Target):
+            return self.term(resolved, settings)[0]
+        if isinstance(resolved, Series):
+            return Summation(self, resolved, settings).limit()
+        if resolved is not None:
+            return self.value(resolved)
+        if expr.func in QUOTIENTS and expr.func is not factorial2:
+            return self._gammas(QUOTIENTS[expr.func](*expr.args))
+        if missing := sorted(map(str, expr.free_symbols - set(values))):
+            raise ArgumentError(
+                f"{missing[0]} has no value: give {missing[0]}=..., or leave out dps and prec"
+            )
+        raise PrecisionError(
+            f"holosym has no proved evaluation of {expr}: pass its value as a ball"
+        )
+
+    def _gammas(self, factors: list[tuple[Expr, int]]) -> Ball:
+        poles = [exponent for z, exponent in factors if z.is_Integer and z <= 0]
+        if poles and max(poles) < 0:
+            return arb(0)
+        return self.value(Mul(*(gamma(z, evaluate=False) ** S(e) for z, e in factors)))
+
+    def _measured(self, number: Measured) -> arb:
+        """A float gets a radius of one working bit. How that grows bounds the float's influence."""
+        mantissa, exponent = number.midpoint
+        top = exponent + mantissa.bit_length()
+        self.span += number.bits + min(abs(top), limits.CONSTANT_BITS)
+        self.inputs[number] = max(self.inputs.get(number, 0), ctx.prec)
+        if number.is_ball:
+            return arb(number.midpoint, number.radius)
+        ball = arb(number.midpoint, (1, top - ctx.prec))
+        if self._nudge:  # each by another amount, so that two nudges do not cancel
+            ball += arb((1, top - number.bits - 1)) * (1 + (mantissa % 1009) / 1009)
+        return ball
+
+    def _check_function_cost(self) -> None:
+        if ctx.prec > 10**6:
+            limits.check_cost(20 * ctx.prec, 200 * multiplication_seconds(ctx.prec), self.cure)

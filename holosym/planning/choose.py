@@ -1,0 +1,97 @@
+"""From a job to a plan: which methods suit it, and which of them is quickest."""
+
+import math
+from functools import lru_cache
+
+from holosym.algorithms import METHODS
+from holosym.errors import ArgumentError
+from holosym.planning.job import Job
+from holosym.planning.plan import Plan
+from holosym.planning.steps import default_step
+from holosym.planning.work import work
+
+EXACT_NAIVE_STEPS = 8  # up to here, an exact product is not worth a tree
+
+
+def objection(method: str, job: Job) -> str | None:
+    """Why the method does not suit the job, if it does not."""
+    if method == "power" and job.shape.degree:
+        return "needs coefficients that do not depend on the index"
+    if method == "smith" and not job.shape.is_separable:
+        return "needs a sum of hypergeometric terms whose parameters occur only as a power x^k"
+    if method == "smith" and not job.is_numeric:
+        return "divides, so it needs dps= or prec="
+    if method == "multipoint" and (
+        job.kind == "float" or job.kind == "exact" and job.shape.degrees
+    ):
+        return "needs fast polynomial arithmetic, which balls, rationals and residues have"
+    return None
+
+
+@lru_cache(maxsize=1024)
+def choose(job: Job, method: str = "auto", step: int | None = None) -> Plan:
+    if method == "auto":
+        return min((_plan(job, m, step) for m in _candidates(job, step)), key=lambda p: p.seconds)
+    if reason := objection(method, job):
+        others = ", ".join(name for name in METHODS if not objection(name, job))
+        raise ArgumentError(f'method="{method}" {reason}. These suit the input: auto, {others}')
+    return _plan(job, method, step)
+
+
+def _candidates(job: Job, step: int | None) -> list[str]:
+    if job.shape.degree == 0 and step is None:
+        return ["power"]
+    if job.kind == "exact":
+        return ["naive" if job.n <= EXACT_NAIVE_STEPS and step is None else "binary_splitting"]
+    if job.kind == "modular":
+        names = ["binary_splitting", "multipoint"]
+    elif job.shape.degrees:
+        names = ["differences", "delta", "rectangular", "smith"]
+    else:
+        names = ["binary_splitting", "differences", "smith"]
+    return [name for name in ["naive"] * (step is None) + names if not objection(name, job)]
+
+
+def _plan(job: Job, method: str, step: int | None) -> Plan:
+    m, formula = default_step(method, job)
+    if step is not None and method not in ("naive", "power"):
+        m, formula = step, "the step= option"
+    bits = job.bits + (guard_bits(method, job, m) if job.is_numeric else 0)
+    options = {fold: work(method, job._replace(bits=bits), m, fold) for fold in _folds(method, job)}
+    fold = min(options, key=lambda name: options[name].seconds(method))
+    counts = options[fold]
+    return Plan(
+        method=method,
+        step=m,
+        formula=formula,
+        working_precision=bits if job.is_numeric else None,
+        fold=fold,
+        nonscalar=round(counts.nonscalar),
+        scalar=round(counts.scalar),
+        coefficient=round(counts.coefficient),
+        seconds=counts.seconds(method),
+        memory=(counts.numbers + 8) * job.terms * (bits / 8 + 16) * (1 + job.is_complex),
+        job=job,
+    )
+
+
+def _folds(method: str, job: Job) -> tuple[str, ...]:
+    if method in ("power", "smith") or job.kind == "modular":
+        return ("chain",)
+    if job.kind == "exact":
+        return ("chain",) if method == "naive" else ("tree",)
+    return ("tree",) if method == "binary_splitting" else ("chain", "tree")
+
+
+def guard_bits(method: str, job: Job, m: int) -> int:
+    """A guess at the bits that the product loses. If it loses more, the caller tries again."""
+    shape, length = job.shape, job.n.bit_length()
+    guard = 4 + length * (3 if shape.size > 1 or job.is_complex else 1)
+    block = min(m * m if method == "paterson_stockmeyer" else m, job.n)
+    if method == "multipoint":  # remainders of long polynomials are unstable
+        return guard + 2 * (block * shape.degree + 1) * (length + 2)
+    if method in ("paterson_stockmeyer", "rectangular", "delta", "differences"):
+        # Signs cancel in an expanded block. Allow for the worst where that is almost free.
+        worst = block * shape.growth(job.last)
+        guard += math.ceil(1.5 * block * max(shape.total_degree, 1) + min(worst, job.bits / 128))
+    return guard

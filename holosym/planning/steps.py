@@ -1,0 +1,62 @@
+"""The step length m of each method, with the formula that gives it."""
+
+import math
+
+from holosym import limits
+from holosym.planning.job import Job
+from holosym.planning.shape import Shape
+from holosym.planning.tuning import TUNING
+
+LEAF_DEGREE = 96  # in k, of a leaf of binary splitting that Horner's rule evaluates in C
+
+
+def weight(shape: Shape) -> int:
+    """How fast the table of differences grows with m: the degree in k times that in x."""
+    return max(shape.degree, 1) * max(shape.total_degree, 1)
+
+
+def default_step(method: str, job: Job) -> tuple[int, str]:
+    n, p, v = limits.clamp(job.n), job.bits, len(job.shape.degrees)
+    root, root_formula = (n**0.5, "√n") if v <= 1 else (n ** (1 / (v + 1)), f"n^(1/{v + 1})")
+    if job.kind == "exact":  # nothing is saved by long blocks, so p is only nominal
+        p = min(p, 10_000)
+    match method:
+        case "naive" | "power":
+            return 1, "1"
+        case "binary_splitting":
+            return _leaf(job)
+        case "multipoint" if job.kind == "modular":
+            m = math.isqrt(job.n // max(job.shape.degree, 1)) or 1
+            spare = max(m.bit_length() - 3, 0)  # so that m is reached by doubling
+            return m >> spare << spare, "√(n/d), to three significant bits"
+        case "multipoint":
+            m, formula = n**0.5, "√n"
+        case "paterson_stockmeyer":
+            m = min(2 * root, 10 * p**0.25) ** 0.5 + 0.5
+            formula = f"√(min(2 {root_formula}, 10 p^0.25))"
+        case "rectangular" | "delta":
+            m, formula = min(0.2 * p**0.4, root), f"min(0.2 p^0.4, {root_formula})"
+        case "smith":
+            m, formula = n**0.5, "√n"
+        case _:
+            m, formula = differences_step(TUNING["differences_step"], job, p)
+    return max(1, int(m + 1e-9)), formula
+
+
+def differences_step(c: dict[str, float], job: Job, p: int) -> tuple[float, str]:
+    """A fitted power law in n, p and the weight w, capped where the set-up takes over."""
+    n, w, v = limits.clamp(job.n), weight(job.shape), max(len(job.shape.degrees), 1)
+    law = (c["scale"] * n ** c["n"] * p ** c["p"] / w ** c["weight"]) ** (4 / (v + 3))
+    cap = c["root"] * (n / w) ** (1 / (v + 1))
+    formula = "{scale:.2f} n^{n:.2f} p^{p:.2f} / w^{weight:.2f}".format(**c)
+    if v > 1:
+        formula = f"({formula})^(4/{v + 3})"
+    return min(law, cap) + 0.5, f"min({formula}, {c['root']:.2f} (n/w)^(1/{v + 1})), w = {w}"
+
+
+def _leaf(job: Job) -> tuple[int, str]:
+    if job.shape.degrees:
+        return 1, "1"
+    longest = max(1, min(LEAF_DEGREE // max(job.shape.degree, 1), math.isqrt(job.n) // 4))
+    leaves = 1 << (job.n // longest).bit_length()  # a full tree is a balanced one
+    return max(1, -(-job.n // leaves)), f"n / 2^j, at most min({LEAF_DEGREE}/d, √n/4)"

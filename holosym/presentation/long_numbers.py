@@ -1,0 +1,126 @@
+"""Results that print past Python's limit of 4300 digits, and that a notebook shows abridged.
+
+The limit is left as it is. A long result comes as a subclass of its usual SymPy type, equal to the
+plain one, whose digits are written by GMP.
+"""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import gmpy2
+from sympy import Basic, Expr, Float, Integer, Rational, Symbol, latex, sstr
+
+LONG_BITS = 10_000  # about 3000 digits
+SHOWN_DIGITS = 30  # at each end of an abridged number
+SHOWN_CHARACTERS = 4_000  # of an expression in a notebook
+
+Printer = Callable[[Basic], str]
+
+
+def printable(value: Any) -> Any:
+    """The same value, in a type that can be printed if it holds long numbers."""
+    if not isinstance(value, Expr) or sum(map(_bits, value.atoms(Rational, Float))) <= LONG_BITS:
+        return value
+    kind = _long_type(type(value))
+    if isinstance(value, Float):
+        return kind._new(value._mpf_, value._prec)
+    if value.is_Rational:
+        return kind(value.p) if value.is_Integer else kind.from_coprime_ints(value.p, value.q)
+    return kind._from_args(value.args) if value.is_Add or value.is_Mul else kind(*value.args)
+
+
+def _bits(number: Expr) -> int:
+    return number._prec if number.is_Float else number.p.bit_length() + number.q.bit_length()
+
+
+def _plain(value: Any) -> Expr:
+    if isinstance(value, Float):
+        return Float._new(value._mpf_, value._prec)
+    return (
+        Rational.from_coprime_ints(value.p, value.q)
+        if value.is_Rational
+        else value.func(*value.args)
+    )
+
+
+def spell(value: Expr, show: Printer) -> str:
+    """Print with a placeholder for each long integer, then put its digits for that."""
+    names: dict[int, Symbol] = {}
+
+    def stand_in(n: int) -> Expr:
+        if n.bit_length() <= LONG_BITS // 5:
+            return Integer(n)
+        # The leading zero sorts it before the symbols, where a coefficient belongs.
+        return names.setdefault(abs(n), Symbol(f"0long{len(names)}z")) * (1 if n > 0 else -1)
+
+    plain = _plain(value) if isinstance(value, _Long) else value
+    text = show(plain.xreplace({r: stand_in(r.p) / stand_in(r.q) for r in plain.atoms(Rational)}))
+    digits = [gmpy2.digits(n) for n in names]
+    return re.sub(r"0long(\d+)z", lambda match: digits[int(match[1])], text)
+
+
+def _abridged(value: Expr, show: Printer) -> str:
+    """Long runs of digits lose their middle, and a long sum all but its first and last term."""
+    gap = r"\ldots\text{{({:,} more {})}}\ldots " if show is latex else "...({:,} more {})..."
+
+    def shorten(match: re.Match[str]) -> str:
+        digits = match[0]
+        return (
+            digits[:SHOWN_DIGITS]
+            + gap.format(len(digits) - 2 * SHOWN_DIGITS, "digits")
+            + digits[-SHOWN_DIGITS:]
+        )
+
+    if value.is_Add and len(value.args) * SHOWN_DIGITS > SHOWN_CHARACTERS // 4:
+        first, *middle, last = value.as_ordered_terms()
+        between = gap.format(len(middle), "terms")
+        return f"{_abridged(first, show)} + {between} + {_abridged(last, show)}".replace(
+            "+ -", "- "
+        )
+    text = re.sub(rf"\d{{{3 * SHOWN_DIGITS},}}", shorten, spell(value, show))
+    return text if len(text) < 5 * SHOWN_CHARACTERS else gap.format(len(text), "characters")
+
+
+class _Long:
+    __slots__ = ()
+
+    def _sympystr(self, printer: Any) -> str:
+        return spell(self, sstr)
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        return spell(self, latex)
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {_abridged(self, latex)}$"
+
+    def _ipython_display_(self) -> None:
+        """This comes before the printers of `init_printing`, which would typeset every digit."""
+        from IPython.display import display
+
+        display({"text/plain": _abridged(self, sstr), "text/latex": self._repr_latex_()}, raw=True)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return printable, (_plain(self),)
+
+
+@cache
+def _long_type(base: type) -> Any:
+    if issubclass(base, _Long):
+        return base
+    members = {
+        "__slots__": (),
+        "func": property(lambda self: base),
+        "__eq__": lambda self, other: (
+            _plain(self) == (_plain(other) if isinstance(other, _Long) else other)
+        ),
+        "__ne__": lambda self, other: not self == other,
+        "__hash__": lambda self: hash(_plain(self)),
+    }
+    return type(base.__name__, (_Long, base), members)

@@ -1,0 +1,121 @@
+"""The numerical domain. Its values are balls at FLINT's current precision."""
+
+from abc import abstractmethod
+
+from flint import acb, arb, ctx
+from sympy import Expr
+
+from holosym.algebra.polymatrix import polynomial_ring
+from holosym.backends.ball import Ball, Balls, log2
+from holosym.backends.floats import FLOAT_BACKENDS
+from holosym.backends.precision import working_precision
+from holosym.compiler.cleared import Cleared
+from holosym.planning.job import Job
+from holosym.planning.plan import Plan
+from holosym.planning.shape import shape_of
+from holosym.running.domain import Domain, State
+from holosym.running.problem import Problem, Settings
+from holosym.running.product import Product
+from holosym.running.route import Target
+from holosym.symbolic.atoms import Measured, dyadic_rational
+
+ALWAYS_FOLDED = 24  # bits of a rational parameter that joins the coefficients at any precision
+FOLDED_SHARE = 64  # a longer one does if the precision is this many times its length
+ESTIMATE_PRECISION = 64
+
+
+class BallDomain(Domain):
+    """`backend` is the arithmetic of the products. The evaluator above supplies `value`."""
+
+    cure = "ask for fewer digits or an earlier term, or for a residue with modulus="
+
+    def __init__(self, settings: Settings, backend: str = "flint") -> None:
+        super().__init__(settings)
+        self.backend = backend
+        self.seconds = 0.0  # of estimated work so far
+        self.span = 0.0  # the bits that the numbers would have had, unrounded
+        self._folded: dict[Problem, tuple[Cleared, list[Expr]]] = {}
+
+    @abstractmethod
+    def value(self, expr: Expr) -> Ball:
+        """A ball around a constant."""
+
+    @abstractmethod
+    def may_fold(self, number: Measured) -> bool:
+        """Whether a short float may join the coefficients, without being read by `value`."""
+
+    def term(self, target: Target, settings: Settings) -> list[Ball]:
+        route, components = target.route()
+        state = self.walk(route, settings)
+        return [quotient(state, i) for i in components]
+
+    def integer(self, value: int) -> Ball:
+        return arb(value)
+
+    def fraction(self, expr: Expr) -> tuple[Ball, Ball]:
+        return self.value(expr), arb(1)
+
+    def fold(self, problem: Problem) -> tuple[Cleared, list[Expr]]:
+        """Short rational parameters join the coefficients. Returns the matrix, and the others."""
+        if problem not in self._folded:
+            rationals = list(map(self._short_rational, problem.point))
+            pairs = list(zip(problem.point, rationals, strict=True))
+            cleared, rest = problem.compiled.cleared, [value for value, r in pairs if r is None]
+            if len(rest) < len(pairs):
+                ring = polynomial_ring(len(rest))
+                variables, number = iter(ring.gens()[1:]), ring.constant
+                fractions = [
+                    (next(variables), number(1)) if r is None else (number(r.p), number(r.q))
+                    for r in rationals
+                ]
+                cleared = cleared.substitute(fractions, ring)
+            self._folded[problem] = cleared, rest
+        return self._folded[problem]
+
+    def _short_rational(self, value: Expr) -> Expr | None:
+        longest = max(ALWAYS_FOLDED, ctx.prec // FOLDED_SHARE)
+        if isinstance(value, Measured) and not value.is_ball:
+            mantissa, exponent = value.midpoint
+            if max(mantissa.bit_length(), abs(exponent)) <= longest and self.may_fold(value):
+                return dyadic_rational(mantissa, exponent)
+        if value.is_Rational and max(value.p.bit_length(), value.q.bit_length()) <= longest:
+            return value
+        return None
+
+    def job(self, problem: Problem, steps: range) -> Job:
+        cleared, rest = self.fold(problem)
+        shape, n = shape_of(cleared.homogeneous[0]), steps.stop - steps.start
+        last = max(abs(steps.start), abs(steps.stop))
+        with working_precision(ESTIMATE_PRECISION):
+            point = list(map(self.value, rest))
+        sizes = [abs(log2(z)) for z in point if z.is_finite() and not z.is_zero()]
+        self.span += min(n, 10**18) * (
+            shape.growth(last) + shape.total_degree * min(max(sizes, default=0), 10**18)
+        )
+        kind = "float" if self.backend in FLOAT_BACKENDS else "ball"
+        return Job(shape, kind, n, last, ctx.prec, any(isinstance(z, acb) for z in point))  # type: ignore[arg-type]
+
+    def afford(self, plan: Plan) -> None:
+        super().afford(plan)
+        self.seconds += plan.seconds
+
+    def product(self, problem: Problem, plan: Plan, vector: list[Ball]) -> Product:
+        cleared, rest = self.fold(problem)
+        assert plan.working_precision is not None
+        with working_precision(plan.working_precision):
+            point = list(map(self.value, rest))
+        is_complex = any(isinstance(value, acb) for value in (*point, *vector))
+        H = FLOAT_BACKENDS.get(self.backend, Balls)(plan.working_precision, is_complex)
+        return Product(*cleared.homogeneous, H, point)
+
+    def tidy(self, state: State) -> State:
+        return State([quotient(state, i) for i in range(len(state.numerators))], arb(1))
+
+
+def quotient(state: State, i: int) -> Ball:
+    numerator = state.numerator(i)
+    return real_if_possible(numerator if state.denominator == 1 else numerator / state.denominator)
+
+
+def real_if_possible(ball: Ball) -> Ball:
+    return ball.real if isinstance(ball, acb) and ball.imag.is_zero() else ball

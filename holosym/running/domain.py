@@ -1,0 +1,166 @@
+"""The walk along a route, in any domain of values.
+
+Nothing is divided on the way: a state is a vector over one common denominator.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
+
+from sympy import Expr
+
+from holosym import limits
+from holosym.algebra.matrix import Element
+from holosym.algebra.polymatrix import PolyMatrix
+from holosym.errors import UndefinedTermError
+from holosym.planning.choose import choose, objection
+from holosym.planning.job import Job
+from holosym.planning.plan import Plan
+from holosym.running.problem import Problem, Settings
+from holosym.running.product import Product
+from holosym.running.route import Route, Row
+
+
+class State(NamedTuple):
+    numerators: list[Any]  # elements, or errors in place of undefined ones
+    denominator: Element
+
+    def numerator(self, i: int) -> Element:
+        if isinstance(self.numerators[i], UndefinedTermError):
+            raise self.numerators[i]
+        return self.numerators[i]
+
+
+class Domain(ABC):
+    """Where the values live: balls, an exact ring or residues."""
+
+    cure = "ask for an earlier term"  # what to tell a user who is past the limits
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    @abstractmethod
+    def integer(self, value: int) -> Element: ...
+
+    @abstractmethod
+    def fraction(self, expr: Expr) -> tuple[Element, Element]:
+        """A constant as a numerator and a denominator."""
+
+    @abstractmethod
+    def job(self, problem: Problem, steps: range) -> Job:
+        """The product over some regular steps, for the planner."""
+
+    @abstractmethod
+    def product(self, problem: Problem, plan: Plan, vector: list[Element]) -> Product:
+        """The matrix and the point, ready to be applied to a vector such as this one."""
+
+    def tidy(self, state: State) -> State:
+        """The same state, kept from growing where many are wanted."""
+        return state
+
+    def plan(self, problem: Problem, steps: range, settings: Settings) -> Plan:
+        job = self.job(problem, steps)
+        if not settings.insist and objection(settings.method, job):
+            return choose(job)
+        return choose(job, settings.method, settings.step)
+
+    def afford(self, plan: Plan) -> None:
+        limits.check_cost(plan.memory, plan.seconds, self.cure)
+
+    def advance(self, problem: Problem, steps: range, state: State, settings: Settings) -> State:
+        """The state after some regular steps."""
+        plan = self.plan(problem, steps, settings)
+        self.afford(plan)
+        product = self.product(problem, plan, state.numerators)
+        numerators, denominator = product.apply(steps, plan, state.numerators, settings)
+        return State(numerators, denominator * state.denominator)
+
+    def walk(self, route: Route, settings: Settings) -> State:
+        """The state at the end of the route."""
+        problem, state = route.problem, self._single(route.first, State([], self.integer(1)))
+        for leg in route.legs:
+            if isinstance(leg, range):
+                errors = _spread(problem.compiled.cleared.numerator, state, leg.stop - leg.start)
+                if not all(errors[: problem.compiled.system.unknowns or 1]):
+                    state = self.advance(problem, leg, self._defined(state), settings)
+                state = _marked(state, errors)
+            else:
+                state = self._single(leg, state)
+        return state
+
+    def states(self, route: Route) -> Iterator[State]:
+        """Every state on the route, in one pass."""
+        problem, state = route.problem, self._single(route.first, State([], self.integer(1)))
+        yield state
+        for leg in route.legs:
+            if not isinstance(leg, range):
+                yield (state := self._single(leg, state))
+                continue
+            plan = self.plan(problem, leg, Settings("naive"))
+            self.afford(plan)
+            product = self.product(problem, plan, self._defined(state).numerators)
+            for apply in product.single_steps(leg, plan, self.settings):
+                errors = _spread(problem.compiled.cleared.numerator, state, 1)
+                numerators, denominator = apply(self._defined(state).numerators)
+                state = self.tidy(State(numerators, denominator * state.denominator))
+                yield (state := _marked(state, errors))
+
+    def _defined(self, state: State) -> State:
+        """The state with zeros for its undefined components."""
+        zero = self.integer(0)
+        return state._replace(numerators=[zero if _is_error(v) else v for v in state.numerators])
+
+    def _single(self, rows: list[Row], old: State) -> State:
+        fractions: list[Any] = []
+        for constant, weights in rows:
+            try:
+                if isinstance(constant, UndefinedTermError):
+                    raise constant
+                p, q = self.fraction(constant)
+                p *= old.denominator
+                for column, weight in weights:
+                    a, b = self.fraction(weight)
+                    p, q = p * b + a * old.numerator(column) * q, q * b
+                fractions.append((p, q))
+            except UndefinedTermError as error:
+                fractions.append((error, 1))
+        numerators = [p for p, _ in fractions]
+        denominator = old.denominator
+        for q in _distinct([q for _, q in fractions if q != 1]):
+            denominator *= q
+            for i, (_, own) in enumerate(fractions):
+                if own != q and not _is_error(numerators[i]):
+                    numerators[i] *= q
+        return State(numerators, denominator)
+
+
+def _distinct(values: list[Element]) -> list[Element]:
+    return [value for i, value in enumerate(values) if value not in values[:i]]
+
+
+def _is_error(value: Any) -> bool:
+    return isinstance(value, UndefinedTermError)
+
+
+def _marked(state: State, errors: list[Any]) -> State:
+    pairs = zip(errors, state.numerators, strict=True)
+    return state._replace(numerators=[error or value for error, value in pairs])
+
+
+def _spread(M: PolyMatrix, state: State, count: int) -> list[Any]:
+    """For each component, the error of an undefined value that reaches it in `count` steps."""
+    r, undefined = M.size, [j for j, value in enumerate(state.numerators) if _is_error(value)]
+    if not undefined:
+        return [None] * r
+
+    def after(later: list[int], earlier: list[int]) -> list[int]:
+        return [reduce(or_, (earlier[j] for j in range(r) if row >> j & 1), 0) for row in later]
+
+    # Rows as bit masks of the components that they depend on, raised to the power `count`.
+    step = [sum(1 << j for j in range(r) if M.entries[i * r + j]) for i in range(r)]
+    power = [1 << i for i in range(r)]
+    for bit in bin(count)[2:]:
+        power = after(step, after(power, power)) if bit == "1" else after(power, power)
+    return [next((state.numerators[j] for j in undefined if row >> j & 1), None) for row in power]

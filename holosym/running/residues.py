@@ -1,0 +1,101 @@
+"""The modular domain, with a way round denominators that are not invertible."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from flint import fmpz
+from sympy import Expr
+
+from holosym.algebra.matrix import Element
+from holosym.backends.modular import Residues
+from holosym.errors import ArgumentError, SingularityError
+from holosym.planning.job import Job
+from holosym.planning.plan import Plan
+from holosym.planning.shape import shape_of
+from holosym.running.domain import Domain, State
+from holosym.running.problem import Problem, Settings
+from holosym.running.product import Product
+from holosym.running.rings import RingDomain
+
+T = TypeVar("T")
+
+WORTH_A_PERIOD = 4  # whole periods of the matrix modulo q
+
+
+class ResidueDomain(Domain):
+    """The integers of a `RingDomain`, modulo some multiple of the user's modulus."""
+
+    def __init__(self, ring: RingDomain, modulus: int, lifted: bool) -> None:
+        super().__init__(ring.settings)
+        if variables := ring.formal.variables:
+            raise ArgumentError(
+                f"modulus= needs rational values, and {variables[-1]} is not one: "
+                "give every parameter an integer or rational value"
+            )
+        self._ring, self.H = ring, Residues(modulus)
+        if lifted:
+            self.cure = (
+                "the denominators share so many factors with the modulus that it has to be lifted "
+                f"to {modulus.bit_length():,} bits or more; use a modulus whose prime factors exceed n"
+            )
+
+    def integer(self, value: int) -> Element:
+        return self.H.integer(value)
+
+    def fraction(self, expr: Expr) -> tuple[Element, Element]:
+        p, q = self._ring.fraction(expr)
+        return self.H.integer(p), self.H.integer(q)
+
+    def job(self, problem: Problem, steps: range) -> Job:
+        n, last = steps.stop - steps.start, max(abs(steps.start), abs(steps.stop))
+        return Job(shape_of(self._ring.M), "modular", n, last, self.H.modulus.bit_length())
+
+    def product(self, problem: Problem, plan: Plan, vector: list[Element]) -> Product:
+        return Product(self._ring.M, self._ring.place, self.H, [])
+
+    def first_stretch(self, steps: range) -> range:
+        """The steps that have to be multiplied out: M(k + q) = M(k), so one period may be enough."""
+        q = self.H.modulus
+        is_periodic = self._ring.M.degrees[0] and steps.stop - steps.start >= WORTH_A_PERIOD * q
+        return range(steps.start, steps.start + q) if is_periodic else steps
+
+    def advance(self, problem: Problem, steps: range, state: State, settings: Settings) -> State:
+        period = self.first_stretch(steps)
+        if period != steps:
+            plan = self.plan(problem, period, settings)
+            self.afford(plan)
+            turns, rest = divmod(steps.stop - steps.start, self.H.modulus)
+            product = self.product(problem, plan, state.numerators)
+            numerators, denominator = product.repeat(period, plan, turns, state.numerators)
+            state = State(numerators, denominator * state.denominator)
+            steps = range(steps.start, steps.start + rest)
+        return super().advance(problem, steps, state, settings) if steps else state
+
+
+def residues(
+    ring: RingDomain, q: int, compute: Callable[[ResidueDomain], list[tuple[int, Element, Element]]]
+) -> list[int]:
+    """Each (index, numerator, denominator) that `compute` gives, as a residue modulo q.
+
+    Let g be the part of a denominator D that is made of q's primes. Modulo q·g, both numerator
+    and denominator can be divided by g, and D/g is invertible. g = gcd(D, Q) as soon as q·gcd(D, Q)
+    divides the working modulus Q, so Q is raised until it does.
+    """
+    modulus = fmpz(q)
+    while True:
+        fractions = compute(ResidueDomain(ring, int(modulus), lifted=modulus != q))
+        shared = [fmpz(int(denominator)).gcd(modulus) for _, _, denominator in fractions]
+        short = [g for g in shared if modulus % (q * g)]
+        if not short:
+            break
+        modulus = modulus.lcm(q * max(short) ** 2)
+    results = []
+    for (index, numerator, denominator), g in zip(fractions, shared, strict=True):
+        if int(numerator) % g:
+            raise SingularityError(
+                f"the term at index {index} is a fraction whose denominator shares a factor with "
+                f"{q}, so it has no residue: use a modulus that is prime to it",
+                index,
+            )
+        results.append(int(int(numerator) // g * pow(int(int(denominator) // g) % q, -1, q) % q))
+    return results

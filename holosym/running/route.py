@@ -1,0 +1,173 @@
+"""The way from the initial values to a term: regular stretches, and single steps between them.
+
+A step is single where a value is given, where the equation is singular, or where a closed form has
+to be consulted. An undefined value is carried along as the error that it would cause, and is raised
+only if the term asked for depends on it.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sympy import Expr, Integer, S
+
+from holosym import limits
+from holosym.errors import InitialValueError, SingularityError, UndefinedTermError
+from holosym.running.problem import Problem
+from holosym.symbolic.atoms import K, is_undefined, shown
+from holosym.symbolic.equations import Equations
+from holosym.symbolic.instantiate import instantiate
+
+Entry = Expr | UndefinedTermError
+
+
+class Row(NamedTuple):
+    """A new component: Σ weights[j] · old[j] + constant."""
+
+    constant: Entry
+    weights: tuple[tuple[int, Expr], ...] = ()
+
+
+class Route:
+    """How to reach the state at `target`: begin with the rows `first`, then follow the `legs`.
+
+    The route begins at the last index, not after `since`, whose state is known outright.
+    """
+
+    def __init__(self, problem: Problem, target: int, since: int, eager: bool = False) -> None:
+        self.problem, self.system, self._eager = problem, problem.compiled.system, eager
+        equations = self.system.equations
+        self.origin = self._last_known(since)
+        self.first = [Row(self._known(i, self.origin)) for i in range(len(self.system.basis))]
+        singles = self._single_steps(range(self.origin, target), equations)
+        self.legs: list[range | list[Row]] = []
+        here = self.origin
+        for k in singles:
+            self.legs += [range(here, k)] * (here < k) + [self._single(k)]
+            here = k + 1
+        self.legs += [range(here, target)] * (here < target)
+
+    def expressions(self) -> Iterator[Expr]:
+        """Everything that will have to be evaluated on the way."""
+        for rows in (self.first, *self.legs):
+            for row in rows if isinstance(rows, list) else ():
+                yield from (weight for _, weight in row.weights)
+                if isinstance(row.constant, Expr):
+                    yield row.constant
+
+    def _last_known(self, since: int) -> int:
+        if equations := self.system.equations:
+            place = bisect_right(equations.anchors, since)
+            return equations.anchors[place - 1] if place else equations.origin
+        if since == self.system.start or (restarts := self.problem.restarts) is None:
+            return since
+        return max([self.system.start, *(k + 1 for k in restarts if k < since)])
+
+    def _single_steps(self, steps: range, equations: Equations | None) -> list[int]:
+        if not steps:
+            return []
+        irregular = equations.irregular_steps if equations else frozenset()
+        poles, restarts = self.problem.poles, self.problem.restarts
+        if poles is None:
+            if (k := next((k for k in steps if k not in irregular), None)) is not None:
+                raise self._singular(0, k)
+            return list(steps)
+        if restarts is None:
+            what = "the number of steps, all singular at these values,"
+            limits.check_size(
+                what, steps.stop - steps.start, limits.SINGLE_STEPS, "substitute them first"
+            )
+            return list(steps)
+        return sorted(k for k in irregular | poles | restarts if k in steps)
+
+    def _known(self, i: int, k: int) -> Entry:
+        """Component i of the state at k, from a given value or from its closed form."""
+        equations, values = self.system.equations, self.problem.values
+        if equations and i < self.system.unknowns:
+            j, at = i // equations.depth, k + i % equations.depth
+            name = f"{equations.names[j]}({at})"
+            if (j, at) not in equations.values:
+                return InitialValueError(
+                    f"{name} is needed and has no value: give it as an initial value", at
+                )
+            value = instantiate(equations.values[j, at], values)
+            if is_undefined(value):
+                return SingularityError(
+                    f"the initial value {name} has a pole at these values: move off it", at
+                )
+            return value
+        value = instantiate(self.system.basis[i], {**values, K: Integer(k)}, self._eager)
+        if is_undefined(value):
+            index = self.system.index
+            sequence = shown(self.system.basis[i], index)
+            return SingularityError(
+                f"{sequence} is undefined at {index} = {k}: keep {index} off its poles", k
+            )
+        return value
+
+    def _single(self, k: int) -> list[Row]:
+        rows = []
+        for i in range(len(self.system.basis)):
+            equations = self.system.equations
+            if not equations or i >= self.system.unknowns:
+                rows.append(Row(self._known(i, k + 1)))
+            elif (i + 1) % equations.depth:
+                rows.append(Row(S.Zero, ((i + 1, S.One),)))
+            else:
+                rows.append(self._newest(equations, i, k))
+        return rows
+
+    def _newest(self, equations: Equations, i: int, k: int) -> Row:
+        j = i // equations.depth
+        if (j, k + equations.depth) in equations.values or k < equations.first_step:
+            return Row(self._known(i, k + 1))
+        here = {**self.problem.values, K: Integer(k)}
+        coefficients, forcing = equations.rules[j]
+        weights = [instantiate(coefficient, here) for coefficient in coefficients]
+        constant = instantiate(forcing, here)
+        poles = self.problem.poles
+        if poles is None or k in poles or any(map(is_undefined, [constant, *weights])):
+            return Row(self._singular(j, k))
+        return Row(constant, tuple((column, w) for column, w in enumerate(weights) if w != 0))
+
+    def _singular(self, j: int, k: int) -> SingularityError:
+        equations = self.system.equations
+        assert equations is not None
+        name, at = equations.names[j], k + equations.depth
+        if name in ("sum", "product"):
+            return SingularityError(
+                f"the {name} has a pole at {equations.index} = {at}: leave that index out", at
+            )
+        return SingularityError(
+            f"the recurrence is singular at index {at}, and does not determine {name}({at}): "
+            f"give {name}({at}) as an initial value to go past it",
+            at,
+        )
+
+
+class Target(NamedTuple):
+    """Term n of a problem. Of coupled sequences, `sequence` picks one other than the user's."""
+
+    problem: Problem
+    n: int
+    sequence: int | None = None
+    eager: bool = False  # whether SymPy may expand a polynomial of any order for a restart
+
+    def place(self) -> tuple[int, list[int]]:
+        """The earliest state that holds the term, and the components that it stands in."""
+        system, n = self.problem.compiled.system, self.n
+        if n < system.start:
+            raise InitialValueError(
+                f"the sequence starts at {system.index} = {system.start}: "
+                f"ask for a term from there on, not for {n}",
+                n,
+            )
+        if not (equations := system.equations):
+            return n, [0]
+        k = max(equations.origin, n - equations.depth + 1)
+        outputs = equations.outputs if self.sequence is None else [self.sequence]
+        return k, [j * equations.depth + n - k for j in outputs]
+
+    def route(self) -> tuple[Route, list[int]]:
+        k, components = self.place()
+        return Route(self.problem, k, k, self.eager), components

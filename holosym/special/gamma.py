@@ -1,0 +1,61 @@
+"""The gamma function on the whole plane: poles, reflection, and the choice of method."""
+
+from flint import arb, ctx
+from sympy import Expr
+
+from holosym import limits
+from holosym.backends.ball import Ball, log2
+from holosym.backends.precision import working_precision
+from holosym.errors import SingularityError
+from holosym.running.balls import BallDomain
+from holosym.running.problem import Settings
+from holosym.special import incomplete, stirling
+
+# From these precisions in bits on, the series beats computing Bernoulli numbers; at a short
+# rational z it beats even cached ones. `python -m benchmarks gamma` shows both methods.
+SERIES_FIRST_CALL = 30_000
+SERIES_RATIONAL = 8_000
+
+_asked_before = 0  # the highest precision at which Bernoulli numbers were found missing
+
+
+def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
+    if z.is_Integer and z <= 0:
+        raise pole(z)
+    value = domain.value(z)
+    if not value.is_finite():
+        return arb.nan()
+    size = max(log2(value), 0)
+    limits.check_size("log2 |z|", size, limits.CONSTANT_BITS, "use a smaller argument")
+    # The exponential turns an absolute error in log Γ, about z log z, into a relative one.
+    with working_precision(ctx.prec + size + 2 * ctx.prec.bit_length() + size.bit_length()):
+        if value.real.mid() < 0:
+            return arb.pi() / (domain.value(z).sin_pi() * gamma(domain, 1 - z, settings))
+        if _by_series(z, value, size, settings):
+            return incomplete.gamma(domain, z, settings)
+        return stirling.gamma(domain, z, settings)
+
+
+def pole(z: Expr) -> SingularityError:
+    return SingularityError(
+        f"gamma has a pole at {z}: move off the integers 0, -1, -2, ...", int(z)
+    )
+
+
+def _by_series(z: Expr, value: Ball, size: int, settings: Settings) -> bool:
+    """Someone who asks once is spared the Bernoulli numbers; someone who asks again gets them."""
+    global _asked_before
+    if settings.gamma != "auto":
+        return settings.gamma == "hypergeometric"
+    if not abs(value.real) < ctx.prec or not abs(value.imag) < ctx.prec / 50:
+        return False
+    if z.is_Rational and z.q.bit_length() <= 64:
+        return ctx.prec >= SERIES_RATIONAL
+    if (
+        ctx.prec < SERIES_FIRST_CALL
+        or stirling.is_prepared(size)
+        or ctx.prec <= 1.1 * _asked_before
+    ):
+        return False
+    _asked_before = ctx.prec
+    return True

@@ -1,0 +1,40 @@
+"""The hypergeometric series pFq, as a sum for the general engine."""
+
+from collections.abc import Mapping, Sequence
+
+from sympy import Dummy, Expr, Mul, RisingFactorial, S, Sum, Symbol, factorial
+
+from holosym.compiler.fractions import Structure
+from holosym.errors import SingularityError
+from holosym.symbolic.instantiate import instantiate
+
+k = Dummy("k")
+
+
+def as_sum(
+    upper: Sequence[Expr], lower: Sequence[Expr], z: Expr, values: Mapping[Symbol, Expr]
+) -> tuple[Expr, dict[Symbol, Expr]]:
+    """The series in symbols, and their values.
+
+    Arguments that are rational functions of one number x stay so, and the product goes through one
+    table of powers. The symbols make calls of one pattern share a compiled recurrence.
+    """
+    ends = [-a for a in (instantiate(a, values) for a in upper) if a.is_Integer and a <= 0]
+    last = S.Zero if instantiate(z, values) == 0 else min(ends, default=S.Infinity)
+    for b in (instantiate(b, values) for b in lower):
+        if b.is_Integer and 0 <= -b < last:
+            raise SingularityError(
+                f"the lower parameter {b} puts a pole in term {1 - b}: move it off the integer",
+                1 - int(b),
+            )
+    structure, symbols = Structure(group=True), dict[Expr, Symbol]()
+
+    def abstract(expr: Expr) -> Expr:
+        if parts := structure.parts(expr):
+            parts = [part if part.is_Rational else abstract(part) for part in parts]
+            return parts[0] ** expr.exp if expr.is_Pow else expr.func(*parts)
+        return symbols.setdefault(expr, Symbol(f"x{len(symbols)}"))
+
+    a, b = ([RisingFactorial(abstract(c), k) for c in row] for row in (upper, lower))
+    term = Mul(*a) / Mul(*b) * abstract(z) ** k / factorial(k)
+    return Sum(term, (k, 0, last)), {s: instantiate(expr, values) for expr, s in symbols.items()}

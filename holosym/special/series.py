@@ -1,0 +1,143 @@
+"""Summing a holonomic series: a matrix product for the terms, and a proved bound for the rest."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from flint import acb, arb, ctx
+from sympy import Expr, Integer
+
+from holosym.backends.ball import Ball, log2
+from holosym.backends.precision import working_precision
+from holosym.errors import LimitError, PrecisionError
+from holosym.running.balls import BallDomain, quotient
+from holosym.running.domain import State
+from holosym.running.problem import Problem, Settings
+from holosym.running.route import Route
+from holosym.special import tails
+from holosym.special.divergence import refusal
+from holosym.symbolic.atoms import K
+from holosym.symbolic.instantiate import instantiate
+
+MOST_TERMS = 10**14
+# Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
+# levels grows slowly: one more from each of these precisions on.
+TAPER_FROM = (6_000, 25_000, 100_000)
+
+
+class Series(NamedTuple):
+    """The limit of the partial sums that a problem describes."""
+
+    problem: Problem
+
+    @property
+    def settled(self) -> int:
+        """The index from which every step is regular. If the series ends, it has ended there."""
+        if (restarts := self.problem.restarts) is None:
+            raise PrecisionError(
+                "every step of this series is singular at these values: substitute them first"
+            )
+        return max([self.problem.compiled.start, *(k + 1 for k in restarts)])
+
+    def remaining(self) -> list[Expr]:
+        """The state behind the terms after `settled`. All zeros mean that there are none."""
+        here = {**self.problem.values, K: Integer(self.settled)}
+        return [instantiate(sequence, here) for sequence in self.problem.compiled.system.basis[1:]]
+
+
+class Summation:
+    """A partial sum `total` up to the index `k`, and the state `v` behind the next term."""
+
+    def __init__(self, domain: BallDomain, series: Series, settings: Settings) -> None:
+        self.domain, self.problem, self.settings = domain, series.problem, settings
+        self.k = series.settled
+        state = domain.walk(Route(self.problem, self.k, self.k), settings)
+        self.total, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
+
+    @property
+    def has_ended(self) -> bool:
+        return all(value.is_zero() for value in self.v)
+
+    @cached_property
+    def tail(self) -> tails.Tail:
+        cleared, point = self.domain.fold(self.problem)
+        with working_precision(tails.PRECISION):
+            return tails.Tail(cleared, list(map(self.domain.value, point)))
+
+    def limit(self) -> Ball:
+        """The sum of the whole series."""
+        drop, precision = ctx.prec + 4, ctx.prec
+        while all(value.is_finite() for value in (self.total, *self.v)):
+            if self.has_ended:
+                return self.total
+            self.add_terms(self.course(drop))
+            with working_precision(tails.PRECISION):
+                bound = self.tail.bound(self.k, self.v)
+                enough = self.total.rad().max(self.total.abs_upper() * arb((1, -precision)))
+            if not bound > enough:
+                is_real = not any(isinstance(value, acb) for value in (self.total, *self.v))
+                return self.total + (
+                    arb(0, bound) if is_real else acb(arb(0, bound), arb(0, bound))
+                )
+            drop = min(precision, log2(bound / enough) + 8) if enough > 0 else precision
+        return arb.nan()
+
+    def course(self, drop: int) -> list[tuple[int, float]]:
+        """The profile of the terms, until they have fallen by `drop` bits and provably go on so."""
+        tail, points, next_try = self.tail, [], 1
+        with working_precision(tails.PRECISION):
+            if tail.norm is None:
+                raise refusal(tail, self.k, self.v)
+            for k, level, peak in self._profile(drop):
+                points.append((k, level))
+                if level <= peak - drop and k >= next_try:
+                    if tail.contracts(k):
+                        return points
+                    next_try = k + k // 4
+        raise LimitError(
+            f"the tail of this series cannot be bounded within {MOST_TERMS:.0e} terms: "
+            "move the argument away from the circle of convergence, or use smaller parameters"
+        )
+
+    def course_to(self, stop: int) -> list[tuple[int, float]]:
+        """The profile of the terms up to a given index."""
+        points = []
+        with working_precision(tails.PRECISION):
+            for k, level, _ in self._profile(math.inf):
+                points.append((min(k, stop), level))
+                if k >= stop:
+                    break
+        return points
+
+    def _profile(self, drop: float) -> Iterator[tuple[int, float, float]]:
+        """Estimates of log2 |term| and of its maximum so far, on a geometric grid of indices."""
+        k, level, peak = self.k, 0.0, 0.0
+        while k < MOST_TERMS:
+            step = max(1, abs(k) // 8)
+            slope = max(self.tail.growth(k + (step - 1) // 2), -1e9)
+            if level > peak - drop >= level + slope * step:
+                step = math.ceil((level - peak + drop) / -slope)
+            k, level = k + step, level + slope * step
+            peak = max(peak, level)
+            yield k, level, peak
+
+    def add_terms(self, course: list[tuple[int, float]]) -> None:
+        """Go to the end of the course, with fewer bits as the terms fall below the largest."""
+        precision = ctx.prec
+        share = precision / (1 + sum(precision >= bits for bits in TAPER_FROM))
+        highest = list(accumulate((level for _, level in reversed(course)), max))[::-1]
+        peak, spared = max(highest[0], 0), 0
+        for (k, _), level in zip(course[:-1], highest, strict=False):
+            if spared + share <= peak - level <= precision - share / 2:
+                self._add(k, precision - spared)
+                spared = int(peak - level)
+        self._add(course[-1][0], precision - spared)
+
+    def _add(self, stop: int, precision: int) -> None:
+        with working_precision(precision):
+            start = State([arb(0), *self.v], arb(1))
+            state = self.domain.advance(self.problem, range(self.k, stop), start, self.settings)
+            part, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
+        self.k, self.total = stop, self.total + part

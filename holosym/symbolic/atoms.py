@@ -1,0 +1,77 @@
+"""The symbols and atoms that stand inside holosym's own expressions."""
+
+import uuid
+from typing import Any
+
+from sympy import AtomicExpr, Expr, Float, Function, Rational, S, Symbol
+
+# The index. It has no assumptions, so SymPy simplifies nothing that fails at some integer.
+K = Symbol("_k")
+
+Dyadic = tuple[int, int]  # mantissa · 2^exponent
+
+
+class Measured(AtomicExpr):
+    """A float's exact value, or a ball, which SymPy carries along and never rounds."""
+
+    is_commutative = is_real = True
+    __slots__ = ("midpoint", "bits", "radius", "token")
+
+    def __new__(
+        cls, midpoint: Dyadic, bits: int, radius: Dyadic = (0, 0), token: int = 0
+    ) -> "Measured":
+        self = AtomicExpr.__new__(cls)
+        self.midpoint, self.bits, self.radius = midpoint, bits, radius
+        # Two equal balls may stand for different points, so their difference must not cancel.
+        self.token = token or (uuid.uuid4().int if radius[0] else 0)
+        return self
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.midpoint, self.bits, self.radius, self.token
+
+    __getnewargs__ = _hashable_content
+
+    def sort_key(self, order: Any = None) -> Any:
+        return self.class_key(), (1, (str(hash(self)),)), S.One.sort_key(), S.One
+
+    @property
+    def is_ball(self) -> bool:
+        return bool(self.radius[0])
+
+    def as_float(self) -> Float:
+        mantissa, exponent = self.midpoint
+        return Float((int(mantissa < 0), abs(mantissa), exponent), precision=self.bits)
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(Float(self.as_float(), precision=min(self.bits, 53)))
+
+
+def dyadic_rational(mantissa: int, exponent: int) -> Rational:
+    """The value of a dyadic number with an odd mantissa."""
+    if exponent >= 0:
+        return Rational(mantissa << exponent)
+    return Rational.from_coprime_ints(mantissa, 1 << -exponent)
+
+
+class LargePower(Function):
+    """base^exponent, where SymPy would spell out too many digits."""
+
+    nargs = 2
+
+    def _sympystr(self, printer: Any) -> str:
+        return "({})**({})".format(*map(printer._print, self.args))
+
+
+def shown(expr: Expr, index: Symbol) -> Expr:
+    """The expression as people know it: in their own index, with floats as floats."""
+    return expr.xreplace({K: index, **{a: a.as_float() for a in expr.atoms(Measured)}})
+
+
+_NOT_NUMBERS = frozenset({S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity})
+
+
+def is_undefined(expr: Expr) -> bool:
+    """Whether NaN or an infinity occurs, other than as the limit of a sum."""
+    if not expr.args:
+        return expr in _NOT_NUMBERS
+    return any(map(is_undefined, expr.args[:1] if hasattr(expr, "limits") else expr.args))

@@ -1,0 +1,62 @@
+"""Linear equations in unknown sequences, solved for their newest terms."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from sympy import Expr, Symbol
+
+from holosym.symbolic.atoms import K
+
+
+class Rule(NamedTuple):
+    """f_j(K + depth) = Σ coefficients[l · depth + i] f_l(K + i) + forcing."""
+
+    coefficients: tuple[Expr, ...]
+    forcing: Expr
+
+
+@dataclass(frozen=True)
+class Equations:
+    """The normal form of a `Recurrence`: one rule for each unknown sequence, in the index K."""
+
+    names: tuple[str, ...]
+    depth: int
+    rules: tuple[Rule, ...]
+    poles: tuple[Expr, ...]  # where one of these is zero, the rules say nothing
+    given: tuple[tuple[tuple[int, int], Expr], ...]  # ((sequence, index), value); these win
+    start: int
+    origin: int  # the K of the first state, which may lie before the start
+    first_step: int  # the rules hold from this K on
+    index: Symbol = K  # as the user wrote it
+    outputs: tuple[int, ...] = (0,)
+    is_vector: bool = False
+    bits: int = 0  # the precision of the floats that were given, if any
+
+    @cached_property
+    def values(self) -> dict[tuple[int, int], Expr]:
+        return dict(self.given)
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        symbols = {symbol for expr in self._expressions() for symbol in expr.free_symbols}
+        return tuple(sorted(symbols - {K}, key=str))
+
+    @cached_property
+    def irregular_steps(self) -> frozenset[int]:
+        """The steps K whose newest term is given, or is not covered by the rules."""
+        overruled = {index - self.depth for _, index in self.values}
+        return frozenset(overruled | set(range(self.origin, self.first_step)))
+
+    @cached_property
+    def anchors(self) -> list[int]:
+        """The K at which the whole state is given, in order."""
+        state = [(j, i) for j in range(len(self.names)) for i in range(self.depth)]
+        indices = sorted({index for _, index in self.values})
+        return [k for k in indices if all((j, k + i) in self.values for j, i in state)]
+
+    def _expressions(self) -> Iterator[Expr]:
+        for rule in self.rules:
+            yield from (*rule.coefficients, rule.forcing)
+        yield from (*self.poles, *self.values.values())

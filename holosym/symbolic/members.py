@@ -1,0 +1,94 @@
+"""A named sequence, a sum, a product or `rec(n)`, seen as one member of a family with a relation."""
+
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from sympy import Add, Expr, Product, S, Sum, Tuple, assoc_legendre
+
+from holosym.symbolic.atoms import K
+from holosym.symbolic.families import DISCRETE, FAMILIES
+from holosym.symbolic.instantiate import instantiate, peel
+from holosym.symbolic.term import Handle, Term
+
+
+class Relation(NamedTuple):
+    """Σ coefficients[i] f(m + i) = forcing, wherever no guard is zero."""
+
+    coefficients: list[Expr]
+    forcing: Expr
+    guards: list[Expr]
+
+
+class Member(NamedTuple):
+    """f(position), for the sequence f(m) = at(m)."""
+
+    family: Hashable  # members of one family share their windows of basis terms
+    position: Expr
+    at: Callable[[Expr], Expr]
+    relation: Callable[[Expr], Relation]
+    is_reversible: bool = True  # whether the relation can be solved for f(m)
+
+
+def as_member(expr: Expr) -> Member | None:
+    """The member that `expr` is, if the index occurs in its position alone."""
+    if isinstance(expr, Term) and not any(value.has(K) for value in expr.args[2:]):
+        return _term(expr)
+    if isinstance(expr, Sum | Product):
+        return _iterated(expr)
+    if expr.func in FAMILIES and not any(other.has(K) for other in expr.args[1:]):
+        return _named(expr)
+    return None
+
+
+def _named(expr: Expr) -> Member:
+    func, others = expr.func, expr.args[1:]
+
+    def relation(m: Expr) -> Relation:
+        coefficients, forcing = FAMILIES[func](m, *others)
+        # Some families have no negative orders, and begin afresh at 0.
+        guards = [m + i for i in range(1, len(coefficients))] if func in DISCRETE else []
+        if func is assoc_legendre:  # and these begin at |μ|
+            guards.append(m + others[0] + 2)
+        return Relation([S(c) for c in coefficients], S(forcing), guards)
+
+    return Member(
+        (func, others), expr.args[0], lambda m: func(m, *others, evaluate=False), relation
+    )
+
+
+def _iterated(expr: Sum | Product) -> Member | None:
+    body, variable, lower, upper = peel(expr)
+    if body.has(K) or lower.has(K):
+        return None
+
+    def relation(m: Expr) -> Relation:
+        last, guards = instantiate(body, {variable: m + 1}), [m + 2 - lower]
+        if isinstance(expr, Sum):
+            return Relation([-S.One, S.One], last, guards)
+        return Relation([-last, S.One], S.Zero, [*guards, last])
+
+    family = (expr.func, instantiate(body, {variable: K}), lower)
+    return Member(family, upper, lambda m: expr.func(body, Tuple(variable, lower, m)), relation)
+
+
+def _term(term: Term) -> Member:
+    equations, own, values = term.equations, term.component, term.args[2:]
+    depth, rule = equations.depth, equations.rules[own]
+
+    def at(m: Expr, component: int = own) -> Expr:
+        return Term(Handle(equations, component), m, *values)
+
+    def relation(m: Expr) -> Relation:
+        here = {**term.values, K: m}
+        c = [instantiate(coefficient, here) for coefficient in rule.coefficients]
+        coupling = [a * at(m + i % depth, i // depth) for i, a in enumerate(c) if i // depth != own]
+        special = equations.irregular_steps | set(range(equations.origin - depth, equations.start))
+        ends = c if len(c) == 1 else []  # a first-order sequence ends where its ratio is zero
+        return Relation(
+            [*(-a for a in c[own * depth : (own + 1) * depth]), S.One],
+            Add(instantiate(rule.forcing, here), *coupling),
+            [*(instantiate(p, here) for p in equations.poles), *(m - k for k in special), *ends],
+        )
+
+    is_reversible = len(equations.names) == 1 and rule.coefficients[0] != 0
+    return Member((equations, values), term.position, at, relation, is_reversible)

@@ -1,0 +1,296 @@
+"""The grammar of formulas, by recursive descent.
+
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}
+signed  = ("+" | "-") signed | postfix ["^" signed]
+postfix = atom {"!" | "!!"}
+atom    = number | name | name arguments | name "_" subscript | "(" sum ")" | LaTeX forms
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+import gmpy2
+from sympy import (
+    Add,
+    Expr,
+    Function,
+    I,
+    Integer,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    binomial,
+    factorial,
+    factorial2,
+)
+
+from holosym import limits
+from holosym.errors import ParseError
+from holosym.symbolic.atoms import is_undefined
+from holosym.symbolic.instantiate import build, power_bits
+from holosym.symbolic.text.tokens import Token, tokenize
+from holosym.symbolic.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK, NOT_FINITE
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+_STARTS_A_FACTOR = {"number", "name", "(", "{", "[", "frac", "binom", "√"}
+LARGEST_RADICAND_BITS = 1000  # SymPy tries to factor a number whose root is taken
+
+
+class Parser:
+    """Reads formulas from tokens. The names in `sequences` take an index."""
+
+    def __init__(
+        self, text: str, tokens: list[Token], sequences: Collection[str] = (), index: str = ""
+    ) -> None:
+        self.text, self.tokens, self.place = text, tokens, 0
+        self.sequences, self.index = sequences, index
+        self.divisors: list[Expr] = []  # kept, since SymPy cancels (n - 3)/(n - 3) at once
+        self.shift: Symbol | None = None  # the operator Sn, which does not commute with n
+        self._arguments: dict[str, list[Expr]] = {}
+        self._depth = self._bits = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.place]
+
+    def take(self, *kinds: str) -> Token | None:
+        if self.next.kind not in kinds:
+            return None
+        self.place += 1
+        return self.tokens[self.place - 1]
+
+    def expect(self, kind: str) -> Token:
+        return self.take(kind) or self.fail(f"expected {kind if kind.isalpha() else repr(kind)}")
+
+    def fail(self, message: str, token: Token | None = None) -> NoReturn:
+        if token is None:
+            found = repr(self.next.text) if self.next.kind != "end" else "the end of the text"
+            message += f", but found {found}"
+        raise ParseError(message, self.text, (token or self.next).start)
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.product() * (-1 if sign.kind == "-" else 1))
+        return Add(*terms)
+
+    def product(self) -> Expr:
+        factors, after_division = [self.signed()], False
+        while (mark := self.take("*", "/")) or self.next.kind in _STARTS_A_FACTOR:
+            token = self.next
+            if not mark:
+                self._check_implicit(after_division)
+            factor, after_division = self.signed(), bool(mark and mark.kind == "/")
+            if (
+                self.shift
+                and factor.has(Symbol(self.index))
+                and any(f.has(self.shift) for f in factors)
+            ):
+                self.fail(f"{self.shift} does not commute with {self.index}: write it last", token)
+            factors.append(self._power(factor, S.NegativeOne, token) if after_division else factor)
+        return Mul(*factors)
+
+    def signed(self) -> Expr:
+        with self._nested():
+            if sign := self.take("+", "-"):
+                return self.signed() * (-1 if sign.kind == "-" else 1)
+            base = self.postfix()
+            if not (mark := self.take("^")):
+                return base
+            first, exponent = self.next, self.signed()
+            if (
+                first.kind == "number"
+                and self.next.text == self.index
+                and self.next.start == first.stop
+            ):
+                self.fail("is the index in the exponent? Write x^(2*n) or x^2*n", self.next)
+            return self._power(base, exponent, mark)
+
+    def postfix(self) -> Expr:
+        value = self.atom()
+        if mark := self.take("!", "!!"):
+            value = self._call(factorial if mark.kind == "!" else factorial2, [value], mark)
+        return value
+
+    def atom(self) -> Expr:
+        token = self.next
+        if self.take("number"):
+            return self._number(token)
+        if self.take("name"):
+            return self._name(token)
+        if self.take("frac"):
+            return self._group() * self._power(self._group(), S.NegativeOne, token)
+        if self.take("binom"):
+            return self._call(binomial, [self._group(), self._group()], token)
+        if self.take("√"):
+            with self._nested():
+                return self._power(self.atom(), S.Half, token)
+        return self._group()
+
+    def _group(self) -> Expr:
+        opening = self.take(*CLOSING) or self.fail("expected a number, a name or a bracket")
+        value = self.sum()
+        self.expect(CLOSING[opening.kind])
+        return value
+
+    def _list(self) -> list[Expr]:
+        opening = self.take(*CLOSING) or self.fail("expected arguments in brackets")
+        values = [self.sum()]
+        while self.take(","):
+            values.append(self.sum())
+        self.expect(CLOSING[opening.kind])
+        return values
+
+    def _name(self, token: Token) -> Expr:
+        name = token.text
+        if name in self.sequences:
+            return self._term(token)
+        if name.lower() in FUNCTIONS and (
+            self.next.kind in CLOSING or name not in {*GREEK, *CONSTANTS}
+        ):
+            (function, arity), arguments = FUNCTIONS[name.lower()], self._list()
+            if len(arguments) != arity:
+                self.fail(f"{name} takes {arity} argument(s)", token)
+            if function is None:
+                return self._power(arguments[0], S.Half, token)
+            return self._call(function, arguments, token)
+        if name in NOT_FINITE:
+            self.fail(f"{name} is not finite: give a finite number", token)
+        if self.take("_"):  # a parameter such as x_1
+            return Symbol(f"{name}_{self._subscript()}")
+        return CONSTANTS[name] if name in CONSTANTS and name != self.index else Symbol(name)
+
+    def _term(self, token: Token) -> Expr:
+        """a(n), a[n] or a_n, perhaps with its parameters: P(n, x) or P_n(x)."""
+        if self.take("_"):
+            position, others = self._subscript(), []
+            if self._has_arguments(token.text):
+                others = self._list()
+        else:
+            position, *others = self._list()
+        if others and (
+            others != self._arguments.setdefault(token.text, others)
+            or not all(other.is_Symbol and other.name != self.index for other in others)
+        ):
+            self.fail(f"only the first argument of {token.text} may vary: it is the index", token)
+        return Function(token.text)(position)
+
+    def _has_arguments(self, sequence: str) -> bool:
+        """Whether a bracket after P_n lists parameters, or is a factor."""
+        if self.next.kind != "(":
+            return False
+        inside = []
+        for token in self.tokens[self.place + 1 :]:
+            if token.kind in (")", "end"):
+                break
+            inside.append(token)
+        if any(token.text == self.index for token in inside):
+            return False
+        return sequence in self._arguments or all(token.kind in ("name", ",") for token in inside)
+
+    def _subscript(self) -> Expr:
+        if self.next.kind in CLOSING:
+            return self._group()
+        token = self.take("name", "number") or self.fail("expected a subscript")
+        if token.kind == "number":
+            return self._number(token)
+        if self.next.kind in ("+", "-") and self.next.start == token.stop:
+            after = self.tokens[self.place + 1]
+            if after.kind == "number" and after.start == self.next.stop:
+                name, shift = self.tokens[self.place - 3].text, self.next.text + after.text
+                self.fail(
+                    f"{name}_{token.text}{shift} can be read in two ways: write "
+                    f"{name}({token.text}{shift}) or {name}({token.text}) {shift[0]} {shift[1:]}",
+                    self.next,
+                )
+        return Symbol(token.text)
+
+    def _check_implicit(self, after_division: bool) -> None:
+        before, token = self.tokens[self.place - 1], self.next
+        if after_division:
+            self.fail("is this factor above or below the line? Write a/(b*c) or (a/b)*c", token)
+        if token.kind == "number":
+            self.fail("an operator is missing before this number", token)
+        for word in (before, token):
+            name = word.text
+            known = name in {*self.sequences, *GREEK, *CONSTANTS} or name.lower() in FUNCTIONS
+            if word.kind == "name" and not known and not name[1:].isdigit() and len(name) > 1:
+                if word is before or self.shift is None or name != self.shift.name:
+                    self.fail(
+                        f"{name!r} is not a known function: remove it, or write its '*'", word
+                    )
+
+    def _number(self, token: Token) -> Rational:
+        """A decimal is exact: 0.8 is 4/5."""
+        digits, _, exponent = token.text.lower().partition("e")
+        whole, _, fraction = digits.partition(".")
+        scale = int(gmpy2.mpz(exponent or 0)) - len(fraction)
+        return Integer(int(gmpy2.mpz(whole + fraction))) * self._power(S(10), S(scale), token)
+
+    def _power(self, base: Expr, exponent: Expr, token: Token) -> Expr:
+        if exponent.is_Rational:
+            self._bits += power_bits(base, exponent)
+            cure = "use a smaller exponent"
+            limits.check_size(
+                "the size in bits of the numbers", self._bits, limits.CONSTANT_BITS, cure
+            )
+            if base.free_symbols:
+                limits.check_size(
+                    "the degree", _degree(base) * abs(exponent.p), limits.DEGREE, cure
+                )
+            if not exponent.is_Integer:
+                size = max(power_bits(base, S.One), exponent.q.bit_length() * 100)
+                limits.check_size(
+                    "the size in bits of a radical",
+                    size,
+                    LARGEST_RADICAND_BITS,
+                    "build it in SymPy",
+                )
+            if exponent < 0:
+                self.divisors.append(base)
+        if self.shift and base.has(self.shift) and base.has(Symbol(self.index)):
+            self.fail("multiply out this power of an operator", token)
+        return self._defined(Pow(base, exponent), token)
+
+    def _call(self, function: type, arguments: list[Expr], token: Token) -> Expr:
+        return self._defined(build(function, arguments), token)
+
+    def _defined(self, value: Expr, token: Token) -> Expr:
+        if is_undefined(value):
+            self.fail("this has no finite value: check for a division by zero or a pole", token)
+        return value
+
+    @contextmanager
+    def _nested(self) -> Iterator[None]:
+        self._depth += 1
+        limits.check_size("the nesting", self._depth, limits.NESTING, "use fewer brackets")
+        yield
+        self._depth -= 1
+
+
+def _degree(expr: Expr) -> int:
+    """A bound on the total degree, as a rational function."""
+    if expr.is_Add or expr.is_Mul:
+        return (max if expr.is_Add else sum)(map(_degree, expr.args))  # type: ignore[operator]
+    if expr.is_Pow and expr.exp.is_Rational:
+        return _degree(expr.base) * abs(expr.exp.p)
+    return int(bool(expr.free_symbols))
+
+
+def read_expression(text: str) -> Expr:
+    """A value such as "0.8", "sqrt(2)/2" or "1+2j"."""
+    tokens = tokenize(text.strip())
+    parser = Parser(text.strip(), tokens)
+    for token, following in zip(tokens, tokens[1:], strict=False):
+        name = token.text
+        known = name in {*GREEK, *CONSTANTS, *NOT_FINITE} or name.lower() in FUNCTIONS
+        if token.kind == "name" and not known and (len(name) > 1 or following.kind in CLOSING):
+            parser.fail(f"{name!r} is not a known function or constant: check the spelling", token)
+    value = parser.sum()
+    if parser.next.kind != "end":
+        parser.fail("expected an operator (the decimal mark is '.')")
+    return value.xreplace({Symbol("i"): I, Symbol("j"): I})

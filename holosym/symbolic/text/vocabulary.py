@@ -1,0 +1,30 @@
+"""The names that mean something in text, in the spellings of SymPy, Mathematica and Maple."""
+
+from typing import Any
+
+import sympy
+from sympy.core.alphabets import greeks
+
+CONSTANTS = {"pi": sympy.pi, "Pi": sympy.pi, "E": sympy.E, "e": sympy.E, "I": sympy.I} | {
+    name: getattr(sympy, name) for name in ("EulerGamma", "GoldenRatio", "Catalan")
+}
+GREEK = {*greeks, *(name.title() for name in greeks)}
+NOT_FINITE = {"nan", "NaN", "inf", "infinity", "Infinity", "infty", "oo", "zoo"}
+
+_OF_ONE = """exp log sin cos tan sinh cosh tanh asin acos atan erf zeta gamma factorial factorial2
+    fibonacci lucas catalan harmonic subfactorial floor ceiling Abs"""
+_OF_TWO = (
+    "binomial rf ff besselj bessely besseli besselk legendre hermite laguerre chebyshevt chebyshevu"
+)
+_ALIASES = {
+    "ln": "log", "abs": "Abs", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "ceil": "ceiling",
+    "pochhammer": "rf", "harmonicnumber": "harmonic", "lucasl": "lucas", "catalannumber": "catalan",
+}  # fmt: skip
+
+# By lower-case name: the function, and its number of arguments. `sqrt` is a power.
+FUNCTIONS: dict[str, tuple[Any, int]] = {
+    **{name.lower(): (getattr(sympy, name), 1) for name in _OF_ONE.split()},
+    **{name: (getattr(sympy, name), 2) for name in _OF_TWO.split()},
+    "sqrt": (None, 1),
+}
+FUNCTIONS |= {alias: FUNCTIONS[name.lower()] for alias, name in _ALIASES.items()}
