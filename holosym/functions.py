@@ -6,10 +6,11 @@ from typing import Any
 import sympy
 
 from holosym.algorithms import METHODS
-from holosym.errors import ArgumentError
+from holosym.errors import ArgumentError, SingularityError
 from holosym.evaluation.options import check_choice
 from holosym.request import Request, exclusive
 from holosym.special.gamma import pole
+from holosym.symbolic.atoms import is_undefined
 from holosym.symbolic.gammas import through_rising
 from holosym.symbolic.instantiate import build
 from holosym.symbolic.scalars import Reader
@@ -31,6 +32,8 @@ def rising(z: Any, n: Any, **options: Any) -> Any:
     expr = through_rising(sympy.rf(z, n, evaluate=False))
     if expr is None:
         expr = build(sympy.gamma, [z + n]) / build(sympy.gamma, [z])
+    if is_undefined(expr):
+        raise SingularityError(f"Γ(z + n) has a pole at z + n = {z + n}: move off it")
     return _value(Request(expr, False, options, reader=reader))
 
 

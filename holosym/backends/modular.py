@@ -50,7 +50,7 @@ class Residues(Arithmetic):
         factorial = self._ring(1)
         for factor in factors:
             factorial *= factor
-        if fmpz(int(factorial)).gcd(self.modulus) != 1:
+        if not factorial or fmpz(int(factorial)).gcd(self.modulus) != 1:
             return None
         return list(accumulate(factors, operator.mul, initial=factorial.inverse()))[::-1]
 

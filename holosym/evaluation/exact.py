@@ -10,6 +10,7 @@ from sympy import Dummy, Expr, Integer, Pow, Product, Rational, Sum, hyper
 from holosym import limits
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import compile_expression
+from holosym.compiler.formal import FormalRing
 from holosym.compiler.fractions import to_expr
 from holosym.errors import LimitError, PrecisionError, SingularityError
 from holosym.evaluation.nested import Values, resolve
@@ -23,6 +24,7 @@ from holosym.running.rings import RingDomain
 from holosym.running.route import Route, Target
 from holosym.special.series import Series, Summation
 from holosym.symbolic.atoms import K, LargePower, Measured, is_undefined
+from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import build, instantiate, power_bits
 
 NONZERO_PRECISIONS = (64, 1024, 16_384, 262_144)  # tried in turn on a transcendental denominator
@@ -72,6 +74,8 @@ class ExactEvaluator:
     def _settle(self, expr: Expr) -> Expr:
         if not isinstance(expr, Sum | Product | hyper):
             args = [self.settle(arg) for arg in expr.args]
+            if expr.func in QUOTIENTS:  # their poles and zeros show only at plain integers
+                args = list(map(_rational_if_possible, args))
             expr = expr if args == list(expr.args) else build(expr.func, args)
         if expr.func is LargePower:
             return self._large_power(*expr.args)
@@ -152,6 +156,14 @@ class ExactEvaluator:
         raise PrecisionError(
             "a denominator cannot be told from zero at these values: simplify them, or move off the pole"
         )
+
+
+def _rational_if_possible(expr: Expr) -> Expr:
+    if expr.is_Rational or expr.free_symbols:
+        return expr
+    ring = FormalRing([expr])
+    reduced = ring.to_expr(*ring.fraction(expr))
+    return reduced if reduced.is_Rational else expr
 
 
 _VALUE = Dummy("value")

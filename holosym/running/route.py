@@ -38,7 +38,10 @@ class Route:
         self.problem, self.system, self._eager = problem, problem.compiled.system, eager
         equations = self.system.equations
         self.origin = self._last_known(since)
-        self.first = [Row(self._known(i, self.origin)) for i in range(len(self.system.basis))]
+        self.first = self._known_state()
+        if not equations and not all(isinstance(row.constant, Expr) for row in self.first):
+            self.origin = since  # among poles, the closed form itself says best what is wrong
+            self.first = self._known_state()
         singles = self._single_steps(range(self.origin, target), equations)
         self.legs: list[range | list[Row]] = []
         here = self.origin
@@ -79,6 +82,9 @@ class Route:
             )
             return list(steps)
         return sorted(k for k in irregular | poles | restarts if k in steps)
+
+    def _known_state(self) -> list[Row]:
+        return [Row(self._known(i, self.origin)) for i in range(len(self.system.basis))]
 
     def _known(self, i: int, k: int) -> Entry:
         """Component i of the state at k, from a given value or from its closed form."""

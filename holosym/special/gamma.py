@@ -30,7 +30,12 @@ def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
     # The exponential turns an absolute error in log Γ, about z log z, into a relative one.
     with working_precision(ctx.prec + size + 2 * ctx.prec.bit_length() + size.bit_length()):
         if value.real.mid() < 0:
-            return arb.pi() / (domain.value(z).sin_pi() * gamma(domain, 1 - z, settings))
+            sine = domain.value(z).sin_pi()
+            return (
+                arb.nan()
+                if sine.contains(0)
+                else arb.pi() / (sine * gamma(domain, 1 - z, settings))
+            )
         if _by_series(z, value, size, settings):
             return incomplete.gamma(domain, z, settings)
         return stirling.gamma(domain, z, settings)

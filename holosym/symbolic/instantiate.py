@@ -26,7 +26,7 @@ from sympy import (
 )
 
 from holosym.symbolic.atoms import LargePower
-from holosym.symbolic.families import DISCRETE, direct_value
+from holosym.symbolic.families import DISCRETE, FAMILIES, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.term import Term
 
@@ -61,6 +61,9 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         held = Function.__new__(func, *args, evaluate=False)
         lowered = through_rising(held)
         return lowered if lowered is not None and not lowered.args else held
+    if (func in QUOTIENTS and args[-1].free_symbols) or (func in FAMILIES and args[0].free_symbols):
+        # SymPy's rules take a symbol for generic, and fail at integers: binomial(-3, k) gives zoo.
+        return Function.__new__(func, *args, evaluate=False)
     if func is hyper:  # SymPy would cancel equal parameters, and with them the series' end
         return hyper(*args, evaluate=False)
     if func in DISCRETE and args[0].is_Integer:

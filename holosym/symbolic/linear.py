@@ -74,14 +74,14 @@ def normal_form(
     sides = [_sides(equation, reader) for equation in equations]
     index = _find_index([side for pair in sides for side in pair], terms)
     stated = {a: b for a, b in sides if isinstance(a, APPLICATIONS) and not a.has(index)}
-    zeros = [(a - b).subs(index, K) for a, b in sides if a not in stated]
+    zeros = [instantiate(a - b, {index: K}) for a, b in sides if a not in stated]
     unknowns = _find_unknowns(zeros, [term.subs(index, K) for term in terms], index)
     given, start = _read_initial(unknowns, stated, initial, start, reader, index)
 
     linear = [_Linear(zero, unknowns, given, index) for zero in zeros]
     depth = max(1, *(form.top - shift for form in linear for _, shift in form.coefficients))
     limits.check_size("the order", depth * len(unknowns), limits.ORDER, "use a shorter recurrence")
-    divisors = [d.subs(index, K) for d in divisors if not d.atoms(*APPLICATIONS)]
+    divisors = [instantiate(d, {index: K}) for d in divisors if not d.atoms(*APPLICATIONS)]
     linear[0].poles.update(d for d in divisors if d.is_rational_function(K))
     rules, poles = _solve(linear, len(unknowns), depth)
 

@@ -26,7 +26,7 @@ def classify(text: str, tokens: list[Token]) -> Names:
             raise ParseError(
                 f"{token.text} is another sequence: remove this part", text, token.start
             )
-    tokens = _join_shift(_split_products(tokens))
+    tokens = _join_shift(_split_products(_drop_braces(tokens)))
     alone, applied = _uses(tokens)
     sequences: dict[str, Token] = {}
     indices: dict[str, Token] = {}
@@ -43,6 +43,19 @@ def classify(text: str, tokens: list[Token]) -> Names:
         raise ParseError(f"{token.text} is applied to {name}: {message}", text, token.start)
     _refuse_doubts(text, tokens, sequences, index, alone)
     return Names(tokens, sequences, index)
+
+
+def _drop_braces(tokens: list[Token]) -> list[Token]:
+    """SymPy's LaTeX puts a term's brackets in braces: a{(n + 1)}."""
+    opened, dropped = [], set()
+    for place, token in enumerate(tokens):
+        if token.kind == "{":
+            opened.append(place)
+        elif token.kind == "}" and opened:
+            first = opened.pop()
+            if [tokens[p].kind for p in (first - 1, first + 1, place - 1)] == ["name", "(", ")"]:
+                dropped |= {first, place}
+    return [token for place, token in enumerate(tokens) if place not in dropped]
 
 
 def _uses(tokens: list[Token]) -> tuple[set[str], list[tuple[Token, list[Token]]]]:

@@ -3,8 +3,8 @@
 import re
 
 _PREFIX = re.compile(
-    r"^(?:[^\S\n]|\ufeff)*(?:(?:conjectur(?:e[ds]?|al(?:ly)?)|empirical(?:ly)?|[dp]-(?:finite|recursive)"
-    r"|holonomic|linear|recurrence|relation|with)\b[ \t:,]*)+",
+    r"(?:^|(?<=[,.;] ))\ufeff?[ \t]{0,80}(?:(?:conjectur(?:e[ds]?|al(?:ly)?)|empirical(?:ly)?|[dp]-(?:finite|recursive)"
+    r"|holonomic|linear|recurrence|relation)\b[ \t:,]*(?:with\b[ \t]*)?)+",
     re.IGNORECASE | re.MULTILINE,
 )
 _DATE = r"[A-Z][a-z]{2} \d{1,2},? \d{4}"

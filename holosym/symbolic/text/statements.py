@@ -130,7 +130,9 @@ class _Statements(Parser):
 
     def _run_of_values(self) -> None:
         """a(0..2) = 1, 1, 2."""
-        first, _, lowest, _, highest, _, _ = map(self.expect, ["name", "(", "number", "..", "number", ")", "="])
+        first, _, lowest, _, highest, _, _ = map(
+            self.expect, ["name", "(", "number", "..", "number", ")", "="]
+        )
         if not (lowest.text + highest.text).isdigit() or len(lowest.text + highest.text) > 30:
             self.fail("expected whole numbers, as in a(0..2) = 1, 1, 2", lowest)
         for at in range(int(lowest.text), int(highest.text) + 1):

@@ -35,7 +35,12 @@ _SPELLINGS = {
     **dict.fromkeys(["≤", "⩽", "le", "leq", "leqslant"], "<="),
     **dict.fromkeys(["frac", "dfrac", "tfrac"], "frac"),
     **dict.fromkeys(["==", ":="], "="),
-    "**": "^", "÷": "/", "gt": ">", "lt": "<", "binom": "binom", "√": "√",
+    "**": "^",
+    "÷": "/",
+    "gt": ">",
+    "lt": "<",
+    "binom": "binom",
+    "√": "√",
 }
 WORDS = frozenset({"for", "with", "and", "where", "if", "when", "all", "forall", "in"})
 
