@@ -1,9 +1,18 @@
-"""Values of a polynomial at 0, 1, 2, ... from its forward differences, by additions alone."""
+"""Values of polynomials at 0, 1, 2, ... from their forward differences, by additions alone."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from operator import sub
 
 from holosym.algebra.matrix import Element
+
+
+def forward_differences(values: Sequence[Element]) -> list[Element]:
+    """G(0), ΔG(0), Δ²G(0), ... from G(0), G(1), G(2), ..."""
+    table = list(values)
+    for order in range(1, len(table)):
+        table[order:] = map(sub, table[order:], table[order - 1 : -1])
+    return table
 
 
 def forward_values(differences: Sequence[Element], count: int, run: int) -> Iterator[list[Element]]:

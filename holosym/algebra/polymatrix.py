@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
+from holosym.algebra.differences import forward_differences
 from holosym.algebra.matrix import Matrix, balanced_product
 
 Monomial = tuple[int, ...]  # the exponents of the parameters
@@ -36,17 +37,22 @@ class Expansion:
         zero = fmpz_poly()
         self.monomials = sorted({monomial for terms in collected for monomial in terms})
         self.weights = [[terms.get(j, zero) for j in self.monomials] for terms in collected]
+        self.length = max((len(w) for row in self.weights for w in row), default=1)  # in k
 
     def at(self, k: int) -> fmpz_mat:
         """Evaluate with respect to k: a row of coefficients for each polynomial."""
         point = fmpz(k)
         return self._table([w(point) for row in self.weights for w in row])
 
+    def differences(self, k: int) -> list[fmpz_mat]:
+        """The forward differences at k, of every order, each laid out as by `at`."""
+        return forward_differences([self.at(k + i) for i in range(self.length)])
+
     @cached_property
     def by_power_of_k(self) -> list[fmpz_mat]:
         """The coefficients of k^0, k^1, ..., each laid out as by `at`."""
         flat = [w for row in self.weights for w in row]
-        return [self._table([w[i] for w in flat]) for i in range(max(map(len, flat), default=1))]
+        return [self._table([w[i] for w in flat]) for i in range(self.length)]
 
     def _table(self, cells: list[fmpz]) -> fmpz_mat:
         return fmpz_mat(len(self.weights), len(self.monomials), cells)
@@ -75,6 +81,17 @@ class PolyMatrix:
         """Whether M(x, k + m) = M(x + m, k), that is, M depends on x + k alone."""
         return self.parameters == 1 and all(
             entry.derivative(0) == entry.derivative(1) for entry in self.entries
+        )
+
+    @cached_property
+    def is_progression(self) -> bool:
+        """Whether M is diagonal, with entries A(x) + β k for integers β."""
+        off_diagonal = (
+            entry for place, entry in enumerate(self.entries) if place % (self.size + 1)
+        )
+        is_linear = all(entry.derivative(0).is_constant() for entry in self.entries)
+        return (
+            self.degrees[0] == 1 and any(self.degrees[1:]) and is_linear and not any(off_diagonal)
         )
 
     def shift(self, steps: int) -> "PolyMatrix":

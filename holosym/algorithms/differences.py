@@ -7,6 +7,7 @@ and 4 spend O(m) scalar multiplications on it. For balls the additions are exact
 """
 
 from collections.abc import Iterator
+from operator import mul
 from typing import NamedTuple
 
 from flint import fmpz, fmpz_mat, fmpz_poly
@@ -14,6 +15,7 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import Monomial, PolyMatrix, collect
 from holosym.algorithms.blocking import single_block, split
+from holosym.algorithms.pairing import pair
 from holosym.algorithms.point import Point
 from holosym.algorithms.tables import kept
 
@@ -31,16 +33,17 @@ class Table(NamedTuple):
 
 def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]:
     H = z.arithmetic
+    if M.is_progression and 2 <= m < steps.stop - steps.start:
+        M, z, steps, unpaired = pair(M, z, steps)
+        yield from unpaired
+        m //= 2
     starts, rest = split(steps, m)
     if starts:
         table = _table(M, m, steps.start, min(m * M.degrees[0] + 1, len(starts)))
-        factors = [H.integer(factor) for factor in table.factors]
-        differences = [
-            [d * factor for d, factor in zip(z.combine(*row), factors, strict=False)]
-            for row in table.rows
-        ]
+        factors = list(map(H.integer, table.factors))
+        differences = [list(map(mul, z.combine(*row), factors)) for row in table.rows]
         for G in H.sample(differences, len(starts)):
-            yield H.matrix(M.size, M.size, [G[e] for e in table.places])
+            yield H.matrix(M.size, M.size, list(map(G.__getitem__, table.places)))
     yield from single_block(M, z, rest)
 
 

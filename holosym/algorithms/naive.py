@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
+from holosym.algebra.differences import forward_values
 from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.point import Point
 
+RUN = 16  # steps that are formed at a time
+
 
 def blocks(M: PolyMatrix, z: Point, steps: range, m: int = 1) -> Iterator[AnyMatrix]:
-    """Yield M(z, k) for each k, by Horner's rule in k."""
-    leading, *lower = reversed(z.substitute(M))
-    for k in map(z.arithmetic.integer, steps):
-        S = leading
-        for A in lower:
-            S = S * k + A
-        yield S
+    """Yield M(z, k) for each k. It is a polynomial in k, so additions lead from one to the next."""
+    expansion = M.expansion
+    table = [z.matrix(M.size, D, expansion.monomials) for D in expansion.differences(steps.start)]
+    for run in forward_values(table, steps.stop - steps.start, RUN):
+        yield from run

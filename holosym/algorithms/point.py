@@ -1,6 +1,7 @@
 """The values of the parameters, with their table of powers."""
 
 from collections.abc import Sequence
+from operator import sub
 
 from flint import fmpz_mat
 
@@ -21,18 +22,19 @@ class Point:
 
     def power(self, monomial: Monomial) -> Element:
         """z^monomial, at one nonscalar multiplication for each new entry of the table."""
-        if monomial not in self._table:
-            half = tuple(exponent // 2 for exponent in monomial)
+        value = self._table.get(monomial)
+        if value is None:
+            half = tuple([exponent >> 1 for exponent in monomial])
             if not any(half):  # a product of distinct parameters: split off the first
                 first = monomial.index(1)
                 half = tuple(int(i == first) for i in range(len(monomial)))
-            rest = tuple(whole - part for whole, part in zip(monomial, half, strict=True))
-            self._table[monomial] = self.power(half) * self.power(rest)
-        return self._table[monomial]
+            rest = tuple(map(sub, monomial, half))
+            value = self._table[monomial] = self.power(half) * self.power(rest)
+        return value
 
     def combine(self, coefficients: fmpz_mat, monomials: Sequence[Monomial]) -> list[Element]:
         """Evaluate a polynomial in x for each row of coefficients, by scalar operations alone."""
-        return self.arithmetic.combine(coefficients, [self.power(j) for j in monomials])
+        return self.arithmetic.combine(coefficients, list(map(self.power, monomials)))
 
     def matrix(self, size: int, coefficients: fmpz_mat, monomials: Sequence[Monomial]) -> AnyMatrix:
         return self.arithmetic.matrix(size, size, self.combine(coefficients, monomials))

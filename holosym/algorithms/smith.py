@@ -1,7 +1,8 @@
 """Smith's summation of a hypergeometric series (section 4.1), with scalar divisions.
 
 It serves M = [[q(k) h(x), b(k) f(x)], [0, a(k) g(x)]], the step of (partial sum, next term). The
-product is returned divided by its top left entry, which is the denominator.
+top left entry must be the system's denominator: then it is never zero, and the product may be
+returned divided by it.
 """
 
 from collections.abc import Iterator

@@ -46,6 +46,10 @@ class Arithmetic(ABC):
         columns = [chain.from_iterable(forward_values(table, count, 8)) for table in tables]
         return zip(*columns, strict=True)
 
+    def without_content(self, tables: list[list[fmpz]]) -> list[list[fmpz]]:
+        """Integers over their common divisor, where a block matters only up to a factor."""
+        return tables
+
     def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
         """Apply the blocks to `start` one by one: r² products a block."""
         for block in blocks:

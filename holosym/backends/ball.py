@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from itertools import islice
 from typing import Any, TypeAlias
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz, fmpz_mat
@@ -14,6 +15,7 @@ from holosym.backends.precision import working_precision
 Ball: TypeAlias = Any  # an arb or an acb
 
 ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
+CHAIN_BITS, CHECK_EVERY = 16, 8  # what a plain chain may lose, and the blocks between two looks
 
 
 def pack_ball(ball: Ball) -> Any:
@@ -33,6 +35,11 @@ def log2(ball: Ball) -> int:
     """An integer above log2 |z| for every z in a finite ball that is not exactly zero."""
     mantissa, exponent = ball.abs_upper().man_exp()
     return int(exponent) + mantissa.bit_length()
+
+
+def _accuracy(matrix: AnyMatrix) -> int:
+    """The relative accuracy of the worst entry, in bits."""
+    return min(ctx.prec, *(entry.rel_accuracy_bits() for entry in matrix.entries()))
 
 
 class Balls(Arithmetic):
@@ -71,14 +78,26 @@ class Balls(Arithmetic):
         return (list(map(acb, row[: len(tables)], row[len(tables) :])) for row in rows)
 
     def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
-        """Apply the blocks one by one, without the growth that balls show when so treated.
+        """Apply the blocks one by one, as they are for as long as the radii grow slowly."""
+        blocks = iter(blocks)
+        if start.nrows() == 1 and not self.is_complex:  # real numbers have nothing to cancel
+            return super().chain(blocks, start)
+        lowest = 0
+        for taken, block in enumerate(blocks):
+            start = super().chain(islice(blocks, CHECK_EVERY - 1 if taken else 0), block * start)
+            if not taken:  # what one block loses is not the chain's doing
+                lowest = _accuracy(start) - CHAIN_BITS
+            elif _accuracy(start) < lowest - taken.bit_length():
+                return self._chain_of_midpoints(blocks, start)
+        return start
+
+    def _chain_of_midpoints(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
+        """A chain without the growth that balls show under a long run of rotations.
 
         Only midpoints c_j go down the chain. With the local errors ε_j = S_j c_j - c_{j+1}, the
         true error obeys e_{j+1} = S_j e_j + ε_j. These affine maps are composed in a balanced
         tree, where radii grow with the depth and not the length, and a low precision will do.
         """
-        if start.nrows() == 1:  # a product of numbers has nothing to cancel
-            return super().chain(blocks, start)
         centre = start.mid()
 
         def errors() -> Iterator[tuple[AnyMatrix, AnyMatrix]]:

@@ -1,6 +1,8 @@
 """Exact arithmetic: the integers, and polynomials over them in symbols or algebraic numbers."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import chain, islice
 from typing import Any
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly
@@ -9,7 +11,7 @@ from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.backends.arithmetic import Arithmetic
 
-CONTENT_BITS = (8_000, 130_000)  # between these sizes of an entry, a gcd costs less than it saves
+EXACT_SHARE, GCD_SHARE = 0.5, 2  # the length of a subtree, over that of the product before it
 
 
 class Integers(Arithmetic):
@@ -24,12 +26,28 @@ class Integers(Arithmetic):
     def combine(self, coefficients: fmpz_mat, values: Sequence[fmpz]) -> list[fmpz]:
         return (coefficients * fmpz_mat(len(values), 1, values)).entries()
 
+    def without_content(self, tables: list[list[fmpz]]) -> list[list[fmpz]]:
+        content = reduce(fmpz.gcd, chain(*tables), fmpz()) if self.projective else 1
+        return [[value // (content or 1) for value in table] for table in tables]
+
     def tree(self, blocks: Iterable[AnyMatrix]) -> AnyMatrix:
-        return (
-            balanced_product(blocks, _primitive_product)
-            if self.projective
-            else super().tree(blocks)
-        )
+        """Binary splitting whose first spine is taken by size, and kept free of common factors.
+
+        Each subtree is about as long as the product before it. A sequence of integers, such as
+        Apéry's, stays far shorter than its numerator and denominator would be, so the top levels
+        of the tree are never formed.
+        """
+        if not self.projective:
+            return super().tree(blocks)
+        blocks = iter(blocks)
+        product = next(blocks)
+        for block in blocks:
+            # Dividing by the whole denominator is cheap; a proper gcd is worth doing less often.
+            share = EXACT_SHARE if abs(product.cells[-1]) == 1 else GCD_SHARE
+            leaves = 1 << int(share * _bits(product) / _bits(block)).bit_length()
+            product = balanced_product(chain([block], islice(blocks, leaves - 1))) * product
+            product = product.like(remove_content(product.cells))
+        return product
 
     def polynomial(self, coefficients: list[fmpz]) -> fmpz_poly:
         return fmpz_poly(coefficients)
@@ -48,19 +66,22 @@ class Integers(Arithmetic):
 
 def remove_content(values: list[Any]) -> list[Any]:
     """Divide integers, or polynomials, by their greatest common divisor."""
-    content = values[-1]
-    for value in values[:-1]:
-        if content == 1:
-            return values
-        content = content.gcd(value)
-    return [value // content for value in values] if content else values
+    content, quotients = next((value for value in reversed(values) if value), None), list[Any]()
+    if content is None:
+        return values
+    for value in values:
+        quotient, remainder = divmod(value, content)
+        if remainder:  # the content is smaller than was thought: correct the quotients so far
+            smaller = content.gcd(remainder)
+            excess, content = content / smaller, smaller
+            quotients = [earlier * excess for earlier in quotients]
+            quotient = quotient * excess + remainder / smaller
+        quotients.append(quotient)
+    return quotients
 
 
-def _primitive_product(later: Matrix, earlier: Matrix) -> Matrix:
-    product = later * earlier
-    if CONTENT_BITS[0] < product.cells[-1].bit_length() < CONTENT_BITS[1]:
-        return product.like(remove_content(product.cells))
-    return product
+def _bits(matrix: Matrix) -> int:
+    return max(1, *map(fmpz.bit_length, matrix.cells))
 
 
 class Polynomials(Arithmetic):

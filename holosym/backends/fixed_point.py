@@ -5,111 +5,95 @@ G(t) = Σ_i binomial(t, i) D_i. If |D_i - d_i u| ≤ e_i u for integers d_i, e_i
     |G(t) - u Σ_i binomial(t, i) d_i| ≤ u Σ_i binomial(t, i) e_i.
 
 Both sums are integer polynomials in t, so exact additions give the midpoint of each G(t) and its
-radius. Differences of one order are packed side by side into one integer, which makes one
-addition advance them all.
+radius. Polynomials whose errors are alike share u and the e_i.
 """
 
-import operator
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
+from operator import add, mul
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpz
 
-from holosym.algebra.differences import forward_values
+from holosym.algebra.packing import binomial_bits, packed_values, value_bits
 
-RUN_BITS = 2**21  # a run of one level should stay within the processor's second-level cache
-SHORTEST_RUN, LONGEST_RUN = 6, 256
+ALIKE_BITS = 12  # errors this close are shared, at the cost of as many bits
 
 
-class _Rounded(NamedTuple):
+class _Group(NamedTuple):
+    """Tables in fixed point. Each has a slot of `width` bits, where a `bias` keeps it positive."""
+
+    members: list[int]
     unit: arb
-    midpoints: list[fmpz]
-    radii: list[fmpz]
-
-
-class _Slot(NamedTuple):
-    """The place of one integer polynomial in the packed table. A bias keeps it positive."""
-
-    width: int
+    tables: list[list[fmpz]]  # the radii, then each member's midpoints
+    widths: list[int]
     bias: fmpz
 
 
 def sample(tables: list[list[arb]], count: int) -> Iterator[Sequence[arb]]:
     """Yield balls for (G_0(t), G_1(t), ...), t < count, given the differences of each G."""
-    if not all(difference.is_finite() for table in tables for difference in table):
+    if not all(all(map(arb.is_finite, table)) for table in tables):
         yield from repeat([arb.nan()] * len(tables), count)
         return
-    # The longest tables go lowest, so that the levels which only they reach are short integers.
-    moving = sorted((e for e, t in enumerate(tables) if len(t) > 1), key=lambda e: -len(tables[e]))
-    if not moving:
-        yield from repeat([table[0] for table in tables], count)
-        return
-    growth = _binomial_bits(count, len(tables[moving[0]]))
-    rounded = [_round(tables[e], max(growth)) for e in moving]
-    packed, slots = _pack([part for r in rounded for part in (r.radii, r.midpoints)], growth)
-    run = max(SHORTEST_RUN, min(LONGEST_RUN, RUN_BITS // sum(slot.width for slot in slots)))
-    for values in forward_values(packed, count, run):
-        columns = [repeat(table[0], len(values)) for table in tables]
-        parts = _unpack(values, slots)
-        for e, (unit, _, _) in zip(moving, rounded, strict=True):
-            radii, midpoints = next(parts), next(parts)
-            columns[e] = map(operator.mul, map(arb, midpoints, radii), repeat(unit))  # type: ignore
+    growth = binomial_bits(count, max(map(len, tables)))
+    groups = [_round(members, tables, growth) for members in _alike(tables)]
+    widths = [width for group in groups for width in group.widths]
+    for run in packed_values([table for group in groups for table in group.tables], widths, count):
+        columns: list[Iterable[arb]] = [repeat(table[0], len(run[0])) for table in tables]
+        slots = iter(run)
+        for members, unit, _, _, bias in groups:
+            errors = list(map(arb, repeat(-bias), next(slots)))
+            for e in members:
+                columns[e] = map(mul, map(add, errors, next(slots)), repeat(unit))
         yield from zip(*columns, strict=True)
 
 
-def _binomial_bits(count: int, levels: int) -> list[int]:
-    """For each i, a number of bits that holds binomial(t, i) for all t ≤ count."""
-    bits, binomial = [], 1
-    for i in range(levels):
-        bits.append(binomial.bit_length())
-        binomial = binomial * (count - i) // (i + 1)
-    return bits
+def _alike(tables: list[list[arb]]) -> list[list[int]]:
+    """Groups of the tables that are not constant. The longest come first."""
+    groups: dict[int, list[tuple[list[arb], list[int]]]] = defaultdict(list)
+    for e, table in enumerate(tables):
+        radii = [table[i].rad() for i in (0, len(table) // 2, -1)]
+        for leader, members in groups[len(table)]:
+            pairs = zip(radii, leader, strict=True)
+            if all(a <= b * 2**ALIKE_BITS and b <= a * 2**ALIKE_BITS for a, b in pairs):
+                members.append(e)
+                break
+        else:
+            groups[len(table)].append((radii, [e]))
+    return [members for n in sorted(groups, reverse=True) if n > 1 for _, members in groups[n]]
 
 
-def _round(table: list[arb], growth: int) -> _Rounded:
+def _round(members: list[int], tables: list[list[arb]], growth: list[int]) -> _Group:
     """Round to multiples of a unit that is fine enough for the most accurate difference.
 
     Any unit gives true bounds. The floor on it keeps the integers short when the differences
     span a huge range, as they do for a huge or tiny x.
     """
-    parts = [(*ball.mid().man_exp(), *ball.rad().man_exp()) for ball in table]
-    live = [(m, int(e), r, int(f)) for m, e, r, f in parts if m or r]
-    finest = min((f + r.bit_length() - 2 if r else e for _, e, r, f in live), default=0)
-    largest = max((e + m.bit_length() if m else f + 30 for m, e, _, f in live), default=0)
-    widest = max((f + 30 for _, _, r, f in live if r), default=largest)
-    unit = max(finest, max(largest, widest) - 2 * (ctx.prec + growth))
-    midpoints = [_scale(m, e - unit) for m, e, _, _ in parts]
-    radii = [-_scale(-r, f - unit) + int(bool(m) and e < unit) for m, e, r, f in parts]
-    return _Rounded(arb((1, unit)), midpoints, radii)
+    levels = zip(*(map(arb.rad, tables[e]) for e in members), strict=True)
+    radii = [(r, int(f)) for r, f in map(arb.man_exp, map(max, levels))]
+    midpoints = [
+        [(m, int(e)) for m, e in map(arb.man_exp, map(arb.mid, tables[i]))] for i in members
+    ]
+    needs = [f + r.bit_length() - 2 for r, f in radii if r]
+    needs += [
+        table[i][1] for i, (r, _) in enumerate(radii) if not r for table in midpoints if table[i][0]
+    ]
+    top = max(
+        (e + m.bit_length() for table in (radii, *midpoints) for m, e in table if m), default=0
+    )
+    unit = max(min(needs, default=0), top - 2 * (ctx.prec + max(growth)))
 
+    def floor(m: fmpz, e: int) -> fmpz:
+        return m >> min(unit - e, m.bit_length()) if e < unit else m and m << (e - unit)
 
-def _scale(mantissa: fmpz, exponent: fmpz) -> fmpz:
-    """floor(mantissa · 2^exponent)."""
-    if exponent >= 0:
-        return mantissa << exponent if mantissa else mantissa
-    return mantissa >> min(-exponent, mantissa.bit_length())
-
-
-def _pack(tables: list[list[fmpz]], growth: list[int]) -> tuple[list[fmpz], list[_Slot]]:
-    """One table for all. Only level 0 is ever read, so only its slots must not overflow."""
-    packed, slots, offset = [fmpz()] * len(growth), [], 0
-    for table in tables:
-        largest = max(d.bit_length() + bits for d, bits in zip(table, growth, strict=False))
-        width = largest + len(table).bit_length() + 1
-        bias = fmpz(1) << (width - 1) if min(table) < 0 else fmpz()
-        packed[0] += bias << offset
-        for level, difference in enumerate(table):
-            packed[level] += difference << offset
-        slots.append(_Slot(width, bias))
-        offset += width
-    return packed, slots
-
-
-def _unpack(values: list[fmpz], slots: list[_Slot]) -> Iterator[list[fmpz]]:
-    for place, (width, bias) in enumerate(slots, 1):
-        part = values
-        if place < len(slots):
-            part = list(map(operator.and_, values, repeat((fmpz(1) << width) - 1)))
-            values = list(map(operator.rshift, values, repeat(width)))
-        yield list(map(operator.sub, part, repeat(bias))) if bias else part
+    # One more unit for the midpoints' rounding, which an exact table may not need.
+    is_cut = any(e < unit and m for table in midpoints for m, e in table)
+    rounded = [[int(is_cut) - floor(-r, f) for r, f in radii]]
+    rounded += [[floor(m, e) for m, e in table] for table in midpoints]
+    sizes = [value_bits(table, growth) for table in rounded]
+    width = max(sizes[1:]) + 1
+    bias = fmpz(1) << (width - 1)
+    for table in rounded[1:]:
+        table[0] += bias
+    return _Group(members, arb((1, unit)), rounded, [sizes[0], *[width] * len(members)], bias)

@@ -33,13 +33,11 @@ def plan_for(question: Question, bits: int | None, options: Options) -> Plan:
                 summation.k if ended else summation.course(first_precision(bits or 0))[-1][0],
             )
         route, _ = main.route()
-        stretches = [leg for leg in route.legs if isinstance(leg, range)]
-        steps = max(stretches, key=lambda leg: leg.stop - leg.start, default=range(0))
+        steps = max(route.stretches, key=lambda leg: leg.stop - leg.start, default=range(0))
         if bits is None:
             domain = ring = ExactEvaluator(settings).ring(route)
             if options.modulus is not None:
                 domain = ResidueDomain(ring, options.modulus, lifted=False)
-                steps = domain.first_stretch(steps)
         return domain.plan(main.problem, steps, settings)
 
 

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 from holosym.algorithms import METHODS
+from holosym.backends.ball import CHAIN_BITS
 from holosym.errors import ArgumentError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
@@ -17,10 +18,10 @@ def objection(method: str, job: Job) -> str | None:
     """Why the method does not suit the job, if it does not."""
     if method == "power" and job.shape.degree:
         return "needs coefficients that do not depend on the index"
-    if method == "smith" and not job.shape.is_separable:
-        return "needs a sum of hypergeometric terms whose parameters occur only as a power x^k"
     if method == "smith" and not job.is_numeric:
         return "divides, so it needs dps= or prec="
+    if method == "smith" and not (job.is_sum and job.shape.is_separable):
+        return "needs a sum of hypergeometric terms whose parameters occur only as a power x^k"
     if method == "multipoint" and (
         job.kind == "float" or job.kind == "exact" and job.shape.degrees
     ):
@@ -86,12 +87,14 @@ def _folds(method: str, job: Job) -> tuple[str, ...]:
 def guard_bits(method: str, job: Job, m: int) -> int:
     """A guess at the bits that the product loses. If it loses more, the caller tries again."""
     shape, length = job.shape, job.n.bit_length()
-    guard = 4 + length * (3 if shape.size > 1 or job.is_complex else 1)
+    guard = 4 + (3 * length + 2 * CHAIN_BITS if shape.size > 1 or job.is_complex else length)
     block = min(m * m if method == "paterson_stockmeyer" else m, job.n)
     if method == "multipoint":  # remainders of long polynomials are unstable
         return guard + 2 * (block * shape.degree + 1) * (length + 2)
     if method in ("paterson_stockmeyer", "rectangular", "delta", "differences"):
         # Signs cancel in an expanded block. Allow for the worst where that is almost free.
         worst = block * shape.growth(job.last)
+        if method == "differences" and shape.is_progression:  # u - j² cancels in the last block
+            return guard + math.ceil(block / 2 * (math.log2(job.last // block + 1) + 1.5))
         guard += math.ceil(1.5 * block * max(shape.total_degree, 1) + min(worst, job.bits / 128))
     return guard

@@ -14,6 +14,7 @@ class Job(NamedTuple):
     last: int  # the largest |k|
     bits: int  # the precision, the length of the modulus, or that of an exact coefficient
     is_complex: bool = False
+    is_sum: bool = False  # the top left entry is the denominator, as for partial sums
     terms: float = 1  # of an exact entry at the end, as a polynomial
 
     @property

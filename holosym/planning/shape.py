@@ -28,6 +28,7 @@ class Shape(NamedTuple):
     heavy_products: int
     is_monomial: bool  # every product has one term in each entry
     is_shift_symmetric: bool
+    is_progression: bool  # its steps can be paired
     is_separable: bool  # Smith's summation applies
 
     def monomials(self, m: float) -> float:
@@ -82,6 +83,7 @@ def _measure(M: PolyMatrix) -> Shape:
         heavy_products=sum(len(heavy[j]) for row in heavy for j in row),
         is_monomial=all(len(entry) <= 1 for entry in M.entries) and all(i == j for i, j in step),
         is_shift_symmetric=M.is_shift_symmetric,
+        is_progression=M.is_progression,
         is_separable=separate(M) is not None,
     )
 

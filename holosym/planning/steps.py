@@ -10,8 +10,10 @@ from holosym.planning.tuning import TUNING
 LEAF_DEGREE = 96  # in k, of a leaf of binary splitting that Horner's rule evaluates in C
 
 
-def weight(shape: Shape) -> int:
+def weight(shape: Shape) -> float:
     """How fast the table of differences grows with m: the degree in k times that in x."""
+    if shape.is_progression:  # paired steps: each entry has degree 1/2 in a parameter of its own
+        return 0.5
     return max(shape.degree, 1) * max(shape.total_degree, 1)
 
 
@@ -40,12 +42,14 @@ def default_step(method: str, job: Job) -> tuple[int, str]:
             m, formula = n**0.5, "√n"
         case _:
             m, formula = differences_step(TUNING["differences_step"], job, p)
+            m = m + 0.5 - (m + 0.5) % 2 if job.shape.is_progression else m  # whole pairs
     return max(1, int(m + 1e-9)), formula
 
 
 def differences_step(c: dict[str, float], job: Job, p: int) -> tuple[float, str]:
     """A fitted power law in n, p and the weight w, capped where the set-up takes over."""
-    n, w, v = limits.clamp(job.n), weight(job.shape), max(len(job.shape.degrees), 1)
+    n, w = limits.clamp(job.n), weight(job.shape)
+    v = 1 if job.shape.is_progression else max(len(job.shape.degrees), 1)
     law = (c["scale"] * n ** c["n"] * p ** c["p"] / w ** c["weight"]) ** (4 / (v + 3))
     cap = c["root"] * (n / w) ** (1 / (v + 1))
     formula = "{scale:.2f} n^{n:.2f} p^{p:.2f} / w^{weight:.2f}".format(**c)

@@ -4,6 +4,8 @@ import math
 from typing import NamedTuple
 
 from holosym import limits
+from holosym.algebra.packing import ONE_INTEGER_BITS
+from holosym.algorithms.naive import RUN
 from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
@@ -122,12 +124,13 @@ def _fold(s: _Sizes, fold: str) -> Work:
 
 
 def _naive(s: _Sizes) -> Work:
-    scalar = 2 * s.n * s.d * s.shape.step_heavy
+    scalar = s.n * s.d * s.shape.step_heavy
     counts = Work(
         scalar=scalar,
-        coefficient=2 * s.n * s.d * (s.shape.step_entries - s.shape.step_heavy),
+        coefficient=s.n * s.d * (s.shape.step_entries - s.shape.step_heavy),
         limbs=scalar * s.limbs,
-        calls=s.n * (1 + s.d * (3 + s.cells / 2)),
+        calls=s.n * (1 + s.d * (1 + s.cells / 3)) + (s.d + 1) * (30 + 3 * s.cells),
+        numbers=2 * RUN * s.shape.step_heavy,
     )
     return s.power_table(s.shape.monomials(1)).plus(counts)
 
@@ -135,11 +138,16 @@ def _naive(s: _Sizes) -> Work:
 def _binary_splitting(s: _Sizes) -> Work:
     if s.shape.degrees:
         return _naive(s).plus(s.nonscalar((s.n - s.blocks) * s.shape.heavy_products))
-    coefficient = 2 * s.n * s.d * s.shape.entries
+    if s.m == 1:
+        return _naive(s)
+    coefficient = s.n * s.d * s.shape.entries
     return Work(
         coefficient=coefficient,
-        coefficient_limbs=coefficient * (s.scalar_limbs / 2 + 20),
-        calls=s.blocks * (5 + 3 * s.cells) + s.m * (s.shape.entries * (40 + 5 * s.d) + s.cells),
+        coefficient_limbs=coefficient * (s.scalar_limbs + 3),
+        calls=s.blocks * (5 + 5 * s.shape.entries)
+        + s.shape.entries * (s.m * s.d) ** 2 / 3
+        + 200
+        + s.m * (s.shape.entries * (40 + 5 * s.d) + s.cells),
     )
 
 
@@ -189,14 +197,20 @@ def _delta(s: _Sizes) -> Work:
 
 def _differences(s: _Sizes) -> Work:
     shape, orders = s.shape, min(s.m * s.d + 1, s.blocks)
+    powers = s.monomials
+    if shape.is_progression:
+        s.monomials = s.m / 2 + 1
+        powers = shape.heavy * (s.monomials + 4)
     additions = (orders - 1) * (s.blocks - orders / 2)  # for each entry
-    width = shape.heavy * s.limbs + shape.entries * 1.5 * s.scalar_limbs
+    width = shape.heavy * s.limbs + (shape.entries + 2) * s.scalar_limbs
     table = shape.entries * s.monomials * (s.m * s.d + 1)
     counts = Work(
         scalar=additions * shape.heavy,
         coefficient=table + additions * (shape.entries - shape.heavy),
         limbs=additions * width + 6 * s.blocks * width,
-        calls=additions * 0.7 + s.blocks * (5 + 7 * shape.entries) + orders * shape.entries * 25,
+        calls=additions * 0.7 * (orders * width * LIMB > ONE_INTEGER_BITS)
+        + s.blocks * (8 + 4 * shape.entries)
+        + orders * (10 + shape.entries * 12),
         # The table is kept between calls only if there are parameters.
         coefficient_limbs=table
         * (s.scalar_limbs + 20)
@@ -205,7 +219,7 @@ def _differences(s: _Sizes) -> Work:
         numbers=(3 * orders + 20) * width / s.limbs + 3 * table * s.scalar_limbs / s.limbs,
     )
     set_up = s.evaluations(orders, s.monomials / 2 + 1, s.scalar_limbs / 2)._replace(calls=0)
-    return s.power_table(s.monomials).plus(counts).plus(set_up)
+    return s.power_table(powers).plus(counts).plus(set_up)
 
 
 def _multipoint(s: _Sizes) -> Work:

@@ -21,7 +21,9 @@ Printer = Callable[[Basic], str]
 
 def printable(value: Any) -> Any:
     """The same value, in a type that can be printed if it holds long numbers."""
-    if not isinstance(value, Expr) or sum(map(_bits, value.atoms(Rational, Float))) <= LONG_BITS:
+    if not isinstance(value, Expr):
+        return value
+    if sum(map(_bits, [value] if value.is_Number else value.atoms(Rational, Float))) <= LONG_BITS:
         return value
     kind = _long_type(type(value))
     if isinstance(value, Float):

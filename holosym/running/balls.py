@@ -1,6 +1,9 @@
 """The numerical domain. Its values are balls at FLINT's current precision."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from typing import Any
 
 from flint import acb, arb, ctx
 from sympy import Expr
@@ -10,7 +13,7 @@ from holosym.backends.ball import Ball, Balls, log2
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
 from holosym.compiler.cleared import Cleared
-from holosym.planning.job import Job
+from holosym.planning.job import Job, Kind
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
 from holosym.running.domain import Domain, State
@@ -92,8 +95,14 @@ class BallDomain(Domain):
         self.span += min(n, 10**18) * (
             shape.growth(last) + shape.total_degree * min(max(sizes, default=0), 10**18)
         )
-        kind = "float" if self.backend in FLOAT_BACKENDS else "ball"
-        return Job(shape, kind, n, last, ctx.prec, any(isinstance(z, acb) for z in point))  # type: ignore[arg-type]
+        kind: Kind = "float" if self.backend in FLOAT_BACKENDS else "ball"
+        is_complex = any(isinstance(z, acb) for z in point)
+        is_sum = cleared.numerator.entries[0] == cleared.denominator
+        return Job(shape, kind, n, last, ctx.prec, is_complex, is_sum)
+
+    def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
+        """A product widens the initial values as it does its own errors: give them its guard bits."""
+        return working_precision(max((plan.working_precision or 0 for plan in plans), default=None))
 
     def afford(self, plan: Plan) -> None:
         super().afford(plan)
@@ -113,8 +122,12 @@ class BallDomain(Domain):
 
 
 def quotient(state: State, i: int) -> Ball:
-    numerator = state.numerator(i)
-    return real_if_possible(numerator if state.denominator == 1 else numerator / state.denominator)
+    """A component of the state, with all the bits that it was computed to."""
+    value = state.numerator(i)
+    if not state.denominator == 1:  # noqa: SIM201 (for balls, this is not the same as !=)
+        with working_precision(max(ctx.prec, min(value.bits(), 2 * ctx.prec + 512))):
+            value = value / state.denominator
+    return real_if_possible(value)
 
 
 def real_if_possible(ball: Ball) -> Ball:

@@ -4,7 +4,8 @@ Nothing is divided on the way: a state is a vector over one common denominator.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -69,9 +70,14 @@ class Domain(ABC):
     def afford(self, plan: Plan) -> None:
         limits.check_cost(plan.memory, plan.seconds, self.cure)
 
-    def advance(self, problem: Problem, steps: range, state: State, settings: Settings) -> State:
+    def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
+        """The context for a walk with these plans."""
+        return nullcontext()
+
+    def advance(
+        self, problem: Problem, steps: range, plan: Plan, state: State, settings: Settings
+    ) -> State:
         """The state after some regular steps."""
-        plan = self.plan(problem, steps, settings)
         self.afford(plan)
         product = self.product(problem, plan, state.numerators)
         numerators, denominator = product.apply(steps, plan, state.numerators, settings)
@@ -79,15 +85,18 @@ class Domain(ABC):
 
     def walk(self, route: Route, settings: Settings) -> State:
         """The state at the end of the route."""
-        problem, state = route.problem, self._single(route.first, State([], self.integer(1)))
-        for leg in route.legs:
-            if isinstance(leg, range):
-                errors = _spread(problem.compiled.cleared.numerator, state, leg.stop - leg.start)
-                if not all(errors[: problem.compiled.system.unknowns or 1]):
-                    state = self.advance(problem, leg, self._defined(state), settings)
+        problem, compiled = route.problem, route.problem.compiled
+        plans = {leg: self.plan(problem, leg, settings) for leg in route.stretches}
+        with self.guarded(plans.values()):
+            state = self._single(route.first, State([], self.integer(1)))
+            for leg in route.legs:
+                if not isinstance(leg, range):
+                    state = self._single(leg, state)
+                    continue
+                errors = _spread(compiled.cleared.numerator, state, leg.stop - leg.start)
+                if not all(errors[: compiled.system.unknowns or 1]):
+                    state = self.advance(problem, leg, plans[leg], self._defined(state), settings)
                 state = _marked(state, errors)
-            else:
-                state = self._single(leg, state)
         return state
 
     def states(self, route: Route) -> Iterator[State]:

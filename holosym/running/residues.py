@@ -53,23 +53,27 @@ class ResidueDomain(Domain):
     def product(self, problem: Problem, plan: Plan, vector: list[Element]) -> Product:
         return Product(self._ring.M, self._ring.place, self.H, [])
 
-    def first_stretch(self, steps: range) -> range:
+    def _one_period(self, steps: range) -> range:
         """The steps that have to be multiplied out: M(k + q) = M(k), so one period may be enough."""
         q = self.H.modulus
         is_periodic = self._ring.M.degrees[0] and steps.stop - steps.start >= WORTH_A_PERIOD * q
         return range(steps.start, steps.start + q) if is_periodic else steps
 
-    def advance(self, problem: Problem, steps: range, state: State, settings: Settings) -> State:
-        period = self.first_stretch(steps)
-        if period != steps:
-            plan = self.plan(problem, period, settings)
-            self.afford(plan)
-            turns, rest = divmod(steps.stop - steps.start, self.H.modulus)
-            product = self.product(problem, plan, state.numerators)
-            numerators, denominator = product.repeat(period, plan, turns, state.numerators)
-            state = State(numerators, denominator * state.denominator)
-            steps = range(steps.start, steps.start + rest)
-        return super().advance(problem, steps, state, settings) if steps else state
+    def plan(self, problem: Problem, steps: range, settings: Settings) -> Plan:
+        return super().plan(problem, self._one_period(steps), settings)
+
+    def advance(
+        self, problem: Problem, steps: range, plan: Plan, state: State, settings: Settings
+    ) -> State:
+        period = self._one_period(steps)
+        if period == steps:
+            return super().advance(problem, steps, plan, state, settings)
+        self.afford(plan)
+        turns, rest = divmod(steps.stop - steps.start, self.H.modulus)
+        product = self.product(problem, plan, state.numerators)
+        numerators, denominator = product.repeat(period, plan, turns, state.numerators)
+        state = State(numerators, denominator * state.denominator)
+        return super().advance(problem, period[:rest], plan, state, settings) if rest else state
 
 
 def residues(

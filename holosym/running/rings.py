@@ -45,7 +45,7 @@ class RingDomain(Domain):
         self._budget = budget
         self._settled: dict[Expr, Any] = {}
         problem = route.problem
-        point = problem.point if any(isinstance(leg, range) for leg in route.legs) else []
+        point = problem.point if route.stretches else []
         for expr in {*route.expressions(), *point}:
             try:
                 self._settled[expr] = settle(expr)

@@ -50,6 +50,10 @@ class Route:
             here = k + 1
         self.legs += [range(here, target)] * (here < target)
 
+    @property
+    def stretches(self) -> list[range]:
+        return [leg for leg in self.legs if isinstance(leg, range)]
+
     def expressions(self) -> Iterator[Expr]:
         """Everything that will have to be evaluated on the way."""
         for rows in (self.first, *self.legs):

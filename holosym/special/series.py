@@ -22,6 +22,7 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
 
 MOST_TERMS = 10**14
+START_GUARD = 64  # bits, for the first term, whose radius the whole product widens
 # Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
 # levels grows slowly: one more from each of these precisions on.
 TAPER_FROM = (6_000, 25_000, 100_000)
@@ -53,8 +54,9 @@ class Summation:
     def __init__(self, domain: BallDomain, series: Series, settings: Settings) -> None:
         self.domain, self.problem, self.settings = domain, series.problem, settings
         self.k = series.settled
-        state = domain.walk(Route(self.problem, self.k, self.k), settings)
-        self.total, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
+        with working_precision(ctx.prec + START_GUARD):
+            state = domain.walk(Route(self.problem, self.k, self.k), settings)
+            self.total, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
 
     @property
     def has_ended(self) -> bool:
@@ -138,6 +140,8 @@ class Summation:
     def _add(self, stop: int, precision: int) -> None:
         with working_precision(precision):
             start = State([arb(0), *self.v], arb(1))
-            state = self.domain.advance(self.problem, range(self.k, stop), start, self.settings)
+            steps = range(self.k, stop)
+            plan = self.domain.plan(self.problem, steps, self.settings)
+            state = self.domain.advance(self.problem, steps, plan, start, self.settings)
             part, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
         self.k, self.total = stop, self.total + part

@@ -1,6 +1,8 @@
 """What is particular to one method."""
 
+import random
 from fractions import Fraction
+from math import prod
 
 import gmpy2
 import pytest
@@ -21,6 +23,7 @@ from tests.oracles import (
     n,
     run,
     x,
+    y,
 )
 
 
@@ -111,6 +114,10 @@ def test_smiths_summation(backend, step):
         (LEGENDRE, {"method": "multipoint"}),
         (LEGENDRE, {"method": "multipoint", "x": pi, "backend": "gmpy2"}),
         (Sum(1 / factorial(k), (k, 0, n)), {"method": "smith"}),
+        (
+            "a(n) = n*a(n-1) + (-1)^n, a(0) = 1",
+            {"method": "smith", "dps": 20},
+        ),  # triangular, no sum
     ],
 )
 def test_a_method_that_does_not_suit_names_those_that_do(expr, options):
@@ -126,3 +133,22 @@ def test_binary_splitting_over_gaussian_rationals_and_polynomials():
     assert value.subs(x, Rational(1, 3)) == run(
         lambda i, v: v[0] / (i - Fraction(2, 3)) + 1, [1], 12
     )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_paired_steps(seed):
+    rng = random.Random(seed)
+    slope, start, count = rng.choice([1, -1, 3]), rng.randint(-20, 20), rng.randint(0, 70)
+    top, bottom = x**2 + y + slope * n, rng.choice([1, 3, 2 * n + 1, y + 5 * n])
+    rec = hs.Recurrence(Eq(a(n + 1), top / bottom * a(n)), a(n), [1], start=start)
+    values = {
+        x: Fraction(rng.getrandbits(99), 3**60),
+        y: Fraction(1, 7 * 10 ** rng.choice([0, 90])),
+    }
+    expected = prod((top / bottom).subs({**values, n: i}) for i in range(start, start + count))
+    options = {"subs": values, "method": "differences", "step": rng.randint(2, 12)}
+    assert_digits(hs.evaluate(rec, start + count, dps=30, **options), Rational(expected), 30)
+    del options["subs"][x]
+    if count < 20:
+        value = hs.evaluate(rec, start + count, **options)
+        assert value.subs(x, 2) == hs.evaluate(rec, start + count, x=2, y=values[y], method="naive")

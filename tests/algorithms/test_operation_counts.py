@@ -50,12 +50,18 @@ def count(rec, steps, method, m, fold="chain"):
     return H.counts, [entry.value for entry in end.entries()]
 
 
-@pytest.mark.parametrize("method", ["rectangular", "delta", "differences"])
+@pytest.mark.parametrize("method", ["rectangular", "delta"])
 @pytest.mark.parametrize(("steps", "m"), [(400, 20), (1600, 40), (1000, 4), (403, 20)])
 def test_nonscalar_products_are_m_plus_n_over_m(method, steps, m):
     counts, values = count(RISING, steps, method, m)
     assert counts["nonscalar"] == (m - 1) + -(-steps // m)
     assert values == count(RISING, steps, "naive", 1)[1]
+
+
+def test_pairing_halves_the_table_of_powers():
+    counts, values = count(RISING, 1602, "differences", 40)
+    assert counts["nonscalar"] == 40 // 2 + 1600 // 40 + 2  # and the first and the middle step
+    assert values == count(RISING, 1602, "naive", 1)[1]
 
 
 def test_differences_replaces_scalar_products_by_additions():

@@ -1,6 +1,6 @@
 import random
-from math import prod
 from fractions import Fraction
+from math import prod
 
 import pytest
 import sympy

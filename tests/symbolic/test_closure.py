@@ -6,13 +6,47 @@ import pytest
 import sympy
 from flint import arb
 from sympy import (
-    Eq, I, Product, Rational, Sum, assoc_laguerre, assoc_legendre, besseli, besselj, besselk, bessely, binomial,
-    catalan, chebyshevt, chebyshevu, cos, exp, factorial, factorial2, ff, fibonacci, floor, gamma, gegenbauer,
-    harmonic, hermite, hermite_prob, jacobi, laguerre, legendre, log, lucas, pi, rf, sin, sqrt, subfactorial,
+    Eq,
+    I,
+    Product,
+    Rational,
+    Sum,
+    assoc_laguerre,
+    assoc_legendre,
+    besseli,
+    besselj,
+    besselk,
+    bessely,
+    binomial,
+    catalan,
+    chebyshevt,
+    chebyshevu,
+    cos,
+    exp,
+    factorial,
+    factorial2,
+    ff,
+    fibonacci,
+    floor,
+    gamma,
+    gegenbauer,
+    harmonic,
+    hermite,
+    hermite_prob,
+    jacobi,
+    laguerre,
+    legendre,
+    log,
+    lucas,
+    pi,
+    rf,
+    sin,
+    sqrt,
+    subfactorial,
 )  # fmt: skip
 
 import holosym as hs
-from tests.oracles import APERY, LEGENDRE, a, apery, assert_digits, j, k, n, x, y
+from tests.oracles import APERY, BLOCK_METHODS, LEGENDRE, a, apery, assert_digits, j, k, n, x, y
 
 HYPERGEOMETRIC = [
     rf(x, n), ff(x, n), ff(5, n), rf(-3, n), factorial(2 * n), binomial(2 * n, n), binomial(x, n), binomial(n, 3),
@@ -97,6 +131,20 @@ def random_expression(rng, depth):
             variable = sympy.Symbol(f"k{depth}")
             return Sum(inner.subs(n, variable), (variable, rng.randint(0, 1), n))
     return inner * (n - rng.randint(0, 4)) / (n + x)
+
+
+@pytest.mark.parametrize("expr", HYPERGEOMETRIC + NAMED, ids=str)
+def test_every_method_that_takes_an_expression_agrees(expr):
+    for summed in (expr, Sum(expr.subs(n, k), (k, 0, n))):
+        subs = {symbol: value for symbol, value in VALUES.items() if expr.has(symbol)}
+        expected = direct(summed, 9).evalf(40)
+        for method in [*BLOCK_METHODS, "power", "smith"]:
+            try:
+                value = hs.evaluate(summed, 9, subs=subs, dps=20, method=method, step=2)
+            except hs.ArgumentError:
+                assert method in ("power", "smith")
+            else:
+                assert abs(value - expected) <= 1e-20 * abs(expected)
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -6,8 +6,25 @@ import gmpy2
 import pytest
 from flint import acb, arb
 from sympy import (
-    QQ, Eq, Float, I, IndexedBase, Matrix, N, Rational, Sum, binomial, exp, latex, legendre, pi, pretty, series, sin,
-    sqrt, symbols,
+    QQ,
+    Eq,
+    Float,
+    I,
+    IndexedBase,
+    Matrix,
+    N,
+    Rational,
+    Sum,
+    binomial,
+    exp,
+    latex,
+    legendre,
+    pi,
+    pretty,
+    series,
+    sin,
+    sqrt,
+    symbols,
 )  # fmt: skip
 from sympy.holonomic import DifferentialOperators, HolonomicFunction, expr_to_holonomic
 from sympy.holonomic.recurrence import HolonomicSequence, RecurrenceOperators

@@ -1,0 +1,1 @@
+"""Timings beside peers, with the answers checked. Run `python -m benchmarks --help`."""

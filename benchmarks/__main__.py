@@ -1,0 +1,30 @@
+"""`python -m benchmarks [COMMAND] [--quick]`."""
+
+import argparse
+
+from benchmarks import gamma, methods, scaling, table, tune
+
+COMMANDS = {
+    "table": table.main,
+    "figure1": methods.figure,
+    "auto": methods.automatic,
+    "steps": methods.steps,
+    "gamma": gamma.table,
+    "figure2": gamma.figure,
+    "shift": gamma.shift,
+    "wilson": scaling.wilson,
+    "workers": scaling.workers,
+    "memory": scaling.memory,
+    "tune": tune.main,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("command", nargs="?", default="table", choices=COMMANDS)
+    parser.add_argument("--quick", action="store_true", help="leave out the slowest rows")
+    parser.add_argument("--only", help="run the rows of the table whose work has this text")
+    arguments = parser.parse_args()
+    if arguments.only:
+        table.main(arguments.quick, arguments.only)
+    else:
+        COMMANDS[arguments.command](arguments.quick)

@@ -1,0 +1,130 @@
+"""The methods against each other: Figure 1, the automatic choice, and the step formula."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any
+
+from flint import ctx
+
+import holosym as hs
+from benchmarks import workloads
+from benchmarks.drawing import draw_ratios
+from benchmarks.timing import as_ball, best_times, check, duration, fresh_x, print_table
+
+METHODS = (
+    "naive",
+    "binary_splitting",
+    "multipoint",
+    "paterson_stockmeyer",
+    "rectangular",
+    "delta",
+    "differences",
+)
+HOPELESS = 12  # a method estimated at this many times the automatic choice is not timed
+
+# None of these sizes, and only two of these recurrences, are among those that `tune` fits.
+CHECKED = {
+    "rising": workloads.RISING,
+    "Legendre": workloads.LEGENDRE,
+    "order 3": workloads.ORDER_THREE,
+}
+
+
+def caller(rec: Any, n: int, bits: int, subs: Any, **options: Any) -> Callable[[], Any]:
+    return lambda: hs.evaluate(rec, n, subs=subs, prec=bits, progress=False, **options)
+
+
+def full_length(rec: Any, bits: int) -> dict[Any, Any]:
+    return {symbol: fresh_x(bits) for symbol in rec.parameters}
+
+
+def figure(quick: bool) -> None:
+    """Figure 1: the rising factorial at p = 4n, each method over the naive one."""
+    curves: dict[str, list[tuple[int, float]]] = {method: [] for method in METHODS[1:]}
+    for n in (10, 30, 100, 300, 1000, 3000, 10_000, *([] if quick else [30_000, 100_000])):
+        bits = 4 * n
+        subs = full_length(workloads.RISING, bits)
+        with ctx.workprec(bits + 64):
+            expected = as_ball(subs[workloads.x]).rising(n)
+        calls = [caller(workloads.RISING, n, bits, subs, method=method) for method in METHODS]
+        checked = [lambda c=call, e=expected, b=bits: check(c(), e, b - 1) for call in calls]
+        naive, *times = best_times(checked, 1, least=1 if n > 10_000 else 2)
+        for method, seconds in zip(METHODS[1:], times, strict=True):
+            curves[method].append((n, seconds / naive))
+    draw_ratios(curves, "n, at a precision of 4n bits", "time / the naive method's", "rising")
+
+
+def automatic(quick: bool) -> None:
+    """The time of method="auto" over that of the best method."""
+    ratios = []
+
+    def rows() -> Iterator[list[str]]:
+        for (name, rec), n, bits in product(
+            CHECKED.items(), (20, 200, 2000, 20_000), (100, 2000, 20_000)
+        ):
+            if quick and n * bits > 10**7:
+                continue
+            subs = full_length(rec, bits)
+            plans = {
+                m: hs.explain(rec, n, subs=subs, prec=bits, method=m) for m in ("auto", *METHODS)
+            }
+            names = [
+                m
+                for m, plan in plans.items()
+                if plan.seconds < HOPELESS * plans["auto"].seconds + 0.01
+            ]
+            calls = [caller(rec, n, bits, subs, method=method) for method in names]
+            for call in calls[1:]:
+                check(call(), calls[0](), bits - 2)
+            auto, *times = best_times(calls, 0.7, least=3)
+            ratios.append(auto / min(times))
+            best = names[1 + times.index(min(times))]
+            yield [
+                name,
+                f"{n:,}",
+                f"{bits:,}",
+                plans["auto"].method,
+                best,
+                duration(auto),
+                f"{ratios[-1]:.2f}",
+            ]
+
+    print_table(["recurrence", "n", "bits", "auto", "best", "time", "auto / best"], rows())
+    print(f"\nthe worst of {len(ratios)} is {max(ratios):.2f}; the target is 1.3")
+
+
+def search_steps(rec: Any, n: int, bits: int, budget: float) -> dict[int, float]:
+    """The time of `differences` for steps from a third of the formula's to three times it."""
+    subs = full_length(rec, bits)
+    centre = hs.explain(rec, n, subs=subs, prec=bits, method="differences").step
+    steps = sorted({max(1, min(n, round(centre * 1.25**i))) for i in range(-5, 6)})
+    best = dict.fromkeys(steps, float("inf"))
+    for _ in range(2):  # one step at a time, so that its table stays in the cache
+        for m in steps:
+            if best[m] <= 1.4 * min(best.values()) or best[m] == float("inf"):
+                call = caller(rec, n, bits, subs, method="differences", step=m)
+                best[m] = min(best[m], *best_times([call], budget / len(steps) / 2))
+    return best
+
+
+def steps(quick: bool) -> None:
+    """The speed at the formula's step over that at the best step found by search."""
+    ratios = []
+
+    def rows() -> Iterator[list[str]]:
+        for name, n, bits in product(
+            ("rising", "Legendre"), (100, 1000, 10_000, 100_000), (100, 1000, 10_000, 100_000)
+        ):
+            if quick and n * bits > 10**8:
+                continue
+            rec = CHECKED[name]
+            m = hs.explain(
+                rec, n, subs=full_length(rec, bits), prec=bits, method="differences"
+            ).step
+            times = search_steps(rec, n, bits, 1)
+            best = min(times, key=times.__getitem__)
+            ratios.append(times[best] / times[m])
+            yield [name, f"{n:,}", f"{bits:,}", str(m), str(best), f"{ratios[-1]:.2f}"]
+
+    print_table(["recurrence", "n", "bits", "formula's m", "best m", "speed / best"], rows())
+    print(f"\nthe worst of {len(ratios)} is {min(ratios):.2f}; the target is 0.8")

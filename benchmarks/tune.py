@@ -1,0 +1,127 @@
+"""Refit holosym/planning/tuning.json: the multiplication table, the step formula, the cost model."""
+
+import json
+import random
+import re
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx
+
+import holosym as hs
+from benchmarks import workloads
+from benchmarks.methods import METHODS, caller, full_length, search_steps
+from benchmarks.timing import ROOT, as_ball, best_times, fresh_x
+from holosym.planning.choose import choose
+from holosym.planning.steps import differences_step
+from holosym.planning.tuning import TUNING
+from holosym.planning.work import work
+
+FITTED = (
+    workloads.RISING,
+    workloads.LEGENDRE,
+    workloads.ORDER_FOUR,
+    workloads.PARTIAL_SUMS,
+    workloads.QUADRATIC,
+    workloads.TWO_PARAMETERS,
+)
+LONGEST = 0.4  # estimated seconds of a run that is still worth timing
+
+
+def multiplication_table() -> list[list[float]]:
+    def seconds(bits: int) -> float:
+        u, v, count = as_ball(fresh_x(bits)), as_ball(fresh_x(bits)), max(1, 200_000 // bits)
+        with ctx.workprec(bits):
+            return (
+                best_times([lambda: list(map(arb.__mul__, [u] * count, [v] * count))], 0.2)[0]
+                / count
+            )
+
+    sizes = (64, 256, 1024, 4096, 16_384, 65_536, 262_144, 1_048_576, 4_194_304)
+    times = list(map(seconds, sizes))
+    overhead = 0.8 * times[0]  # of the call, which the model counts apart
+    return [
+        [bits, float(f"{time - overhead:.3g}")] for bits, time in zip(sizes, times, strict=True)
+    ]
+
+
+def step_formula() -> dict[str, float]:
+    """The constants that lose the least time against a search, by a random descent."""
+    curves = []
+    for rec, n, bits in product(FITTED, (300, 5000, 80_000), (200, 5000, 60_000, 300_000)):
+        plan = hs.explain(rec, n, subs=full_length(rec, bits), prec=bits, method="differences")
+        if plan.seconds < (5 if rec is workloads.RISING else 1) * LONGEST:
+            times = search_steps(rec, n, bits, 0.6)
+            curves.append(
+                (
+                    plan.job,
+                    np.log(list(times)),
+                    np.log(list(times.values())) - np.log(min(times.values())),
+                )
+            )
+
+    def loss(constants: dict[str, float]) -> float:
+        total = 0.0
+        for job, steps, excess in curves:
+            m = np.log(max(differences_step(constants, job, job.bits)[0] - 0.5, 1))
+            total += (np.interp(m, steps, excess) + max(0, steps[0] - m, m - steps[-1])) ** 2
+        return total
+
+    rng, best = random.Random(0), TUNING["differences_step"]
+    lowest = loss(best)
+    for _ in range(20_000):
+        trial = {name: value * rng.lognormvariate(0, 0.04) for name, value in best.items()}
+        if (found := loss(trial)) < lowest:
+            best, lowest = trial, found
+    return {name: round(value, 3) for name, value in best.items()}
+
+
+def method_weights() -> dict[str, list[float]]:
+    samples: dict[str, list[Any]] = {method: [] for method in (*METHODS, "smith")}
+    for rec, n, bits, is_rational in product(
+        FITTED, (10, 60, 500, 6000, 50_000), (64, 700, 7000, 50_000), (False, True)
+    ):
+        subs = (
+            dict.fromkeys(rec.parameters, Fraction(2, 3)) if is_rational else full_length(rec, bits)
+        )
+        for method in samples:
+            if is_rational and method not in ("naive", "binary_splitting", "differences", "smith"):
+                continue
+            if method == "smith" and rec is not workloads.PARTIAL_SUMS:
+                continue
+            plan = hs.explain(rec, n, subs=subs, prec=bits, method=method)
+            if plan.seconds < LONGEST / (1 if method in ("differences", "smith") else 4):
+                (seconds,) = best_times([caller(rec, n, bits, subs, method=method)], 0.02)
+                job = plan.job._replace(bits=plan.working_precision)
+                samples[method].append((work(method, job, plan.step, plan.fold).features, seconds))
+    return TUNING["weights"] | {
+        method: _fit(rows, TUNING["weights"][method]) for method, rows in samples.items()
+    }
+
+
+def _fit(rows: list[Any], start: list[float]) -> list[float]:
+    """Positive weights with the least squared error in the logarithm of the time."""
+    features, seconds = (np.array(column) for column in zip(*rows, strict=True))
+    logs = np.log(start)
+    for _ in range(5000):
+        shares = features * np.exp(logs)
+        estimates = shares.sum(axis=1)
+        logs -= 0.5 * (np.log(estimates / seconds) @ (shares / estimates[:, None])) / len(rows)
+    return [float(f"{weight:.3g}") for weight in np.exp(logs)]
+
+
+def main(quick: bool) -> None:
+    for name, fit in (
+        ("multiplication", multiplication_table),
+        ("differences_step", step_formula),
+        ("weights", method_weights),
+    ):
+        TUNING[name] = fit()
+        choose.cache_clear()
+        print(name, TUNING[name], flush=True)
+    text = json.dumps(TUNING, indent=1)
+    (ROOT / "holosym" / "planning" / "tuning.json").write_text(
+        re.sub(r"\[\s+([^][]*?)\s+\]", lambda m: f"[{' '.join(m[1].split())}]", text) + "\n"
+    )
