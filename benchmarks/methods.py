@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
+from unittest.mock import patch
 
 from flint import ctx
 
 import holosym as hs
 from benchmarks import workloads
 from benchmarks.drawing import draw_ratios
-from benchmarks.timing import as_ball, best_times, check, duration, fresh_x, print_table
+from benchmarks.timing import as_ball, best_times, check, duration, fresh_x, print_table, timed
+from holosym.algorithms import tables
 
 METHODS = (
     "naive",
@@ -93,18 +95,21 @@ def automatic(quick: bool) -> None:
     print(f"\nthe worst of {len(ratios)} is {max(ratios):.2f}; the target is 1.3")
 
 
-def search_steps(rec: Any, n: int, bits: int, budget: float) -> dict[int, float]:
-    """The time of `differences` for steps from a third of the formula's to three times it."""
+def search_steps(
+    rec: Any, n: int, bits: int, ratio: float, each_way: int
+) -> dict[int, tuple[float, float]]:
+    """The first and the best later time of `differences`, for steps around the formula's."""
     subs = full_length(rec, bits)
     centre = hs.explain(rec, n, subs=subs, prec=bits, method="differences").step
-    steps = sorted({max(1, min(n, round(centre * 1.25**i))) for i in range(-5, 6)})
-    best = dict.fromkeys(steps, float("inf"))
-    for _ in range(2):  # one step at a time, so that its table stays in the cache
-        for m in steps:
-            if best[m] <= 1.4 * min(best.values()) or best[m] == float("inf"):
-                call = caller(rec, n, bits, subs, method="differences", step=m)
-                best[m] = min(best[m], *best_times([call], budget / len(steps) / 2))
-    return best
+    steps = sorted(
+        {max(1, min(n, round(centre * ratio**i))) for i in range(-each_way, each_way + 1)}
+    )
+    calls = [caller(rec, n, bits, subs, method="differences", step=m) for m in steps]
+    tables.clear()
+    with patch.object(tables, "CAPACITY", 10**8):  # the steps take turns, and each keeps its table
+        first = [timed(call)[0] for call in calls]
+        later = best_times(calls, 1, least=3)
+    return dict(zip(steps, zip(first, later, strict=True), strict=True))
 
 
 def steps(quick: bool) -> None:
@@ -121,7 +126,9 @@ def steps(quick: bool) -> None:
             m = hs.explain(
                 rec, n, subs=full_length(rec, bits), prec=bits, method="differences"
             ).step
-            times = search_steps(rec, n, bits, 1)
+            times = {
+                step: later for step, (_, later) in search_steps(rec, n, bits, 1.25, 4).items()
+            }
             best = min(times, key=times.__getitem__)
             ratios.append(times[best] / times[m])
             yield [name, f"{n:,}", f"{bits:,}", str(m), str(best), f"{ratios[-1]:.2f}"]

@@ -3,10 +3,12 @@
 import json
 import random
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
+import gmpy2
 import numpy as np
 from flint import arb, ctx
 
@@ -27,16 +29,32 @@ FITTED = (
     workloads.QUADRATIC,
     workloads.TWO_PARAMETERS,
 )
-LONGEST = 0.4  # estimated seconds of a run that is still worth timing
+CALLS = 10  # over which the step formula spreads the cost of building a table
+LONGEST = 0.25  # estimated seconds of a run that is still worth timing
 
 
-def multiplication_table() -> list[list[float]]:
+class Clock:
+    """Times on a machine whose speed comes and goes: each is scaled by a fixed task run beside it."""
+
+    def __init__(self) -> None:
+        self._x = fresh_x(3000)
+        self._quickest = best_times([self._task], 5, most=10**5)[0]
+
+    def _task(self) -> None:
+        with gmpy2.context(precision=3000):
+            workloads.legendre_loop(150, self._x)
+
+    def seconds(self, call: Callable[[], Any], budget: float) -> float:
+        seconds, reference = best_times([call, self._task], budget)
+        return seconds * self._quickest / reference
+
+
+def multiplication_table(clock: Clock) -> list[list[float]]:
     def seconds(bits: int) -> float:
         u, v, count = as_ball(fresh_x(bits)), as_ball(fresh_x(bits)), max(1, 200_000 // bits)
         with ctx.workprec(bits):
             return (
-                best_times([lambda: list(map(arb.__mul__, [u] * count, [v] * count))], 0.2)[0]
-                / count
+                clock.seconds(lambda: list(map(arb.__mul__, [u] * count, [v] * count)), 0.3) / count
             )
 
     sizes = (64, 256, 1024, 4096, 16_384, 65_536, 262_144, 1_048_576, 4_194_304)
@@ -52,15 +70,10 @@ def step_formula() -> dict[str, float]:
     curves = []
     for rec, n, bits in product(FITTED, (300, 5000, 80_000), (200, 5000, 60_000, 300_000)):
         plan = hs.explain(rec, n, subs=full_length(rec, bits), prec=bits, method="differences")
-        if plan.seconds < (5 if rec is workloads.RISING else 1) * LONGEST:
-            times = search_steps(rec, n, bits, 0.6)
-            curves.append(
-                (
-                    plan.job,
-                    np.log(list(times)),
-                    np.log(list(times.values())) - np.log(min(times.values())),
-                )
-            )
+        if plan.seconds < (8 if rec is workloads.RISING else 1) * LONGEST:
+            found = search_steps(rec, n, bits, 1.35, 2)
+            times = np.log([later + (first - later) / CALLS for first, later in found.values()])
+            curves.append((plan.job, np.log(list(found)), times - times.min()))
 
     def loss(constants: dict[str, float]) -> float:
         total = 0.0
@@ -71,14 +84,14 @@ def step_formula() -> dict[str, float]:
 
     rng, best = random.Random(0), TUNING["differences_step"]
     lowest = loss(best)
-    for _ in range(20_000):
+    for _ in range(6000):
         trial = {name: value * rng.lognormvariate(0, 0.04) for name, value in best.items()}
         if (found := loss(trial)) < lowest:
             best, lowest = trial, found
     return {name: round(value, 3) for name, value in best.items()}
 
 
-def method_weights() -> dict[str, list[float]]:
+def method_weights(clock: Clock) -> dict[str, list[float]]:
     samples: dict[str, list[Any]] = {method: [] for method in (*METHODS, "smith")}
     for rec, n, bits, is_rational in product(
         FITTED, (10, 60, 500, 6000, 50_000), (64, 700, 7000, 50_000), (False, True)
@@ -93,7 +106,7 @@ def method_weights() -> dict[str, list[float]]:
                 continue
             plan = hs.explain(rec, n, subs=subs, prec=bits, method=method)
             if plan.seconds < LONGEST / (1 if method in ("differences", "smith") else 4):
-                (seconds,) = best_times([caller(rec, n, bits, subs, method=method)], 0.02)
+                seconds = clock.seconds(caller(rec, n, bits, subs, method=method), 0.02)
                 job = plan.job._replace(bits=plan.working_precision)
                 samples[method].append((work(method, job, plan.step, plan.fold).features, seconds))
     return TUNING["weights"] | {
@@ -113,10 +126,11 @@ def _fit(rows: list[Any], start: list[float]) -> list[float]:
 
 
 def main(quick: bool) -> None:
+    clock = Clock()
     for name, fit in (
-        ("multiplication", multiplication_table),
+        ("multiplication", lambda: multiplication_table(clock)),
         ("differences_step", step_formula),
-        ("weights", method_weights),
+        ("weights", lambda: method_weights(clock)),
     ):
         TUNING[name] = fit()
         choose.cache_clear()

@@ -37,11 +37,10 @@ def _integer_leaves(M: PolyMatrix, H: Arithmetic, starts: range) -> Iterator[Any
 
     The differences of W_m have a large common factor, much like m! for each degree in k.
     """
-    W = M.block(starts.step).expansion.weights
-    places = [place for place, row in enumerate(W) if any(row)]
-    tables = [
-        forward_differences([w(k) for k in starts[: len(w)]]) for (w,) in map(W.__getitem__, places)
-    ]
+    W = M.block(starts.step)
+    places = [place for place, entry in enumerate(W) if entry]
+    polynomials = [W[place][()] for place in places]
+    tables = [forward_differences([w(k) for k in starts[: len(w)]]) for w in polynomials]
     entries = [H.integer(0)] * len(W)
     for values in _values(H.without_content(tables), len(starts)):
         for place, value in zip(places, values, strict=True):

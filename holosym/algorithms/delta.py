@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+from flint import fmpz_poly
+
+from holosym.algebra.expansion import Expansion
 from holosym.algebra.matrix import AnyMatrix
-from holosym.algebra.polymatrix import Expansion, PolyMatrix
+from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algebra.smith_delta import delta_table
 from holosym.algorithms.blocking import single_block, split
 from holosym.algorithms.point import Point
@@ -27,5 +30,6 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
 @kept
 def _delta(M: PolyMatrix, m: int) -> Expansion:
     if M.parameters == 1 and M.entries == [sum(M.ring.gens())]:  # the rising factorial
-        return Expansion([M.ring.from_dict({(i, v): C for (v, i), C in delta_table(m).items()})])
-    return M.delta(m).expansion
+        C = delta_table(m)
+        return Expansion([{(v,): fmpz_poly([C[v, i] for i in range(m - v)]) for v in range(m)}])
+    return Expansion(M.delta(m))

@@ -7,13 +7,15 @@ and 4 spend O(m) scalar multiplications on it. For balls the additions are exact
 """
 
 from collections.abc import Iterator
+from functools import cache
 from operator import mul
 from typing import NamedTuple
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
+from holosym.algebra.expansion import Monomial, padded
 from holosym.algebra.matrix import AnyMatrix
-from holosym.algebra.polymatrix import Monomial, PolyMatrix, collect
+from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.blocking import single_block, split
 from holosym.algorithms.pairing import pair
 from holosym.algorithms.point import Point
@@ -49,16 +51,16 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
 
 @kept
 def _table(M: PolyMatrix, m: int, first: int, orders: int) -> Table:
-    W = M.block(m, first).entries
+    W = M.block(m, first)
     distinct = [entry for e, entry in enumerate(W) if entry not in W[:e]]
     newton = _newton_basis(m, m * M.degrees[0] + 1, orders)
+    conversion = cache(lambda length: fmpz_mat([row[:length] for row in newton[:length]]))
     rows = []
     for entry in distinct:
-        weights = collect(entry) or {(0,) * M.parameters: fmpz_poly([0])}
-        monomials = sorted(weights)
+        weights = entry or {(0,) * M.parameters: fmpz_poly()}
         length = max(1, *map(len, weights.values()))
-        powers = fmpz_mat([_padded(weights[j], length) for j in monomials]).transpose()
-        rows.append((fmpz_mat([row[:length] for row in newton[:length]]) * powers, monomials))
+        powers = fmpz_mat([padded(w, length) for w in weights.values()]).transpose()
+        rows.append((conversion(length) * powers, list(weights)))
     factors = [fmpz.fac_ui(i) * m**i for i in range(orders)]
     return Table(rows, factors, [distinct.index(entry) for entry in W])
 
@@ -75,7 +77,3 @@ def _newton_basis(m: int, length: int, orders: int) -> list[list[fmpz]]:
             row.append(row[-1] * node + above)
         rows.append(row)
     return rows
-
-
-def _padded(polynomial: fmpz_poly, length: int) -> list[fmpz]:
-    return polynomial.coeffs() + [0] * (length - len(polynomial))

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from flint import fmpz_mat
 
+from holosym.algebra.expansion import Monomial
 from holosym.algebra.matrix import AnyMatrix
-from holosym.algebra.polymatrix import Monomial, PolyMatrix
+from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.blocking import pieces
 from holosym.algorithms.point import Point
 

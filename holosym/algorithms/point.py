@@ -5,8 +5,9 @@ from operator import sub
 
 from flint import fmpz_mat
 
+from holosym.algebra.expansion import Expansion, Monomial
 from holosym.algebra.matrix import AnyMatrix, Element
-from holosym.algebra.polymatrix import Expansion, Monomial, PolyMatrix
+from holosym.algebra.polymatrix import PolyMatrix
 from holosym.backends.arithmetic import Arithmetic
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from flint import fmpz_mat, fmpz_poly
 
+from holosym.algebra.expansion import padded
 from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.blocking import single_block, split
@@ -30,6 +31,6 @@ def _by_taylor_shifts(M: PolyMatrix, z: Point, starts: range) -> Iterator[AnyMat
     U = [fmpz_poly([entry[0, j] for j in powers]) for entry in first.entries]
     monomials, x_plus_m = [(j,) for j in powers], fmpz_poly([m, 1])
     for _ in starts:
-        coefficients = fmpz_mat([u.coeffs() + [0] * (len(powers) - len(u)) for u in U])
+        coefficients = fmpz_mat([padded(u, len(powers)) for u in U])
         yield z.matrix(M.size, coefficients, monomials)
         U = [u(x_plus_m) for u in U]

@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from holosym.algebra.polymatrix import Expansion, PolyMatrix
+from holosym.algebra.expansion import Expansion
+from holosym.algebra.polymatrix import PolyMatrix
 
 CAPACITY = 300_000  # coefficients of all the tables together; some tens of megabytes
 SMALLEST_CHARGE = 1_000  # so that small tables are bounded in number too

@@ -1,15 +1,17 @@
 """`Compiled`: raw polynomials for the algorithms, and the same as SymPy objects for people."""
 
 from functools import cached_property, lru_cache
+from itertools import starmap
 from math import prod
 from typing import Any
 
-from flint import fmpz_mpoly
+from flint import fmpz_mpoly, fmpz_poly
 from sympy import Add, Expr, ImmutableMatrix, Matrix, Mul, S, Symbol, latex
 from sympy.printing.defaults import Printable
 
 from holosym import limits
-from holosym.algebra.polymatrix import PolyMatrix, collect, polynomial_ring
+from holosym.algebra.expansion import Collected, Monomial
+from holosym.algebra.polymatrix import polynomial_ring
 from holosym.compiler.cleared import Cleared
 from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
 from holosym.compiler.singular import Zeros
@@ -98,15 +100,22 @@ class Compiled(Printable):
         """Δ_m = W_m(k + m) - W_m(k), collected in the parameters."""
         return self._collected(self.cleared.numerator.delta(self._length(m)))
 
-    def coefficients(self, m: int, row: int = 0, column: int = 0, *, delta: bool = True) -> dict:
+    def coefficients(
+        self, m: int, row: int = 0, column: int = 0, *, delta: bool = True
+    ) -> dict[Monomial, int]:
         """{(v, i): the coefficient of x^v k^i} for one entry of Δ_m, or of W_m with delta=False.
 
         With several parameters a key is (v_1, v_2, ..., i), in the order of `generators`.
         """
         N, m = self.cleared.numerator, self._length(m)
         place = range(self.order)[row] * self.order + range(self.order)[column]
-        entry = (N.delta(m) if delta else N.block(m)).entries[place]
-        return {tuple(map(int, (*(v or [0]), i))): int(c) for (i, *v), c in entry.terms()}
+        entry = (N.delta(m) if delta else N.block(m))[place]
+        return {
+            (*(v or [0]), i): int(c)
+            for v, w in entry.items()
+            for i, c in enumerate(w.coeffs())
+            if c
+        }
 
     def _length(self, m: int) -> int:
         m, N = whole_number(m, "m", 1), self.cleared.numerator
@@ -124,19 +133,17 @@ class Compiled(Printable):
         content, factors = polynomial.factor()
         return Mul(int(content), *(to_expr(f, self._variables) ** int(e) for f, e in factors))
 
-    def _collected(self, M: PolyMatrix) -> Matrix:
+    def _collected(self, entries: list[Collected]) -> Matrix:
         index, *parameters = self._variables
 
-        def entry(polynomial: fmpz_mpoly) -> Expr:
-            return Add(
-                *(
-                    Add(*(int(c) * index**i for i, c in enumerate(w.coeffs())))
-                    * monomial(parameters, j)
-                    for j, w in collect(polynomial).items()
-                )
+        def term(j: Monomial, w: fmpz_poly) -> Expr:
+            return Add(*(int(c) * index**i for i, c in enumerate(w.coeffs()))) * monomial(
+                parameters, j
             )
 
-        return Matrix(M.size, M.size, list(map(entry, M.entries)))
+        return Matrix(
+            self.order, self.order, [Add(*starmap(term, entry.items())) for entry in entries]
+        )
 
     def _sympystr(self, printer: Any) -> str:
         names = ("order", "start", "index", "parameters", "numerator", "denominator", "initial")

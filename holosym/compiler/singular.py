@@ -6,7 +6,7 @@ from functools import reduce
 from flint import fmpz_poly
 from sympy import Expr, Symbol
 
-from holosym.algebra.polymatrix import collect
+from holosym.algebra.expansion import collect
 from holosym.compiler.formal import FormalRing
 from holosym.errors import SingularityError
 from holosym.symbolic.atoms import K, is_undefined

@@ -219,6 +219,8 @@ def _differences(s: _Sizes) -> Work:
         numbers=(3 * orders + 20) * width / s.limbs + 3 * table * s.scalar_limbs / s.limbs,
     )
     set_up = s.evaluations(orders, s.monomials / 2 + 1, s.scalar_limbs / 2)._replace(calls=0)
+    if not shape.degrees:
+        counts = counts.plus(Work(calls=2 * orders**2 + 10 * s.m * shape.products + 300))
     return s.power_table(powers).plus(counts).plus(set_up)
 
 
