@@ -117,10 +117,8 @@ def table(quick: bool) -> None:
     def rows() -> Iterator[list[str]]:
         for digits in DIGITS[:5] if quick else DIGITS:
             count = 20 if digits <= 3000 else 3 if digits <= 30_000 else 2
-            # Our automatic choice settles on its third call.
-            counts = {name: count + (name == "holosym") for name in PEERS}
             results = [
-                None if name in dropped else _run(name, digits, counts[name], cap) for name in PEERS
+                None if name in dropped else _run(name, digits, count, cap) for name in PEERS
             ]
             dropped.update(name for name, result in zip(PEERS, results, strict=True) if not result)
             cells = [

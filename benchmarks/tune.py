@@ -17,7 +17,7 @@ from benchmarks import workloads
 from benchmarks.methods import METHODS, caller, full_length, search_steps
 from benchmarks.timing import ROOT, as_ball, best_times, fresh_x
 from holosym.planning.choose import choose
-from holosym.planning.steps import differences_step
+from holosym.planning.steps import differences_step, table_step
 from holosym.planning.tuning import TUNING
 from holosym.planning.work import work
 
@@ -45,7 +45,8 @@ class Clock:
             workloads.legendre_loop(150, self._x)
 
     def seconds(self, call: Callable[[], Any], budget: float) -> float:
-        seconds, reference = best_times([call, self._task], budget)
+        # Each runs twice in a row, and is timed with the processor's caches warm.
+        _, seconds, _, reference = best_times([call, call, self._task, self._task], budget, least=1)
         return seconds * self._quickest / reference
 
 
@@ -99,14 +100,15 @@ def method_weights(clock: Clock) -> dict[str, list[float]]:
         subs = (
             dict.fromkeys(rec.parameters, Fraction(2, 3)) if is_rational else full_length(rec, bits)
         )
-        for method in samples:
+        longer = table_step(hs.explain(rec, n, subs=subs, prec=bits).job)[0]
+        for method, step in [*((name, None) for name in samples), ("rectangular", longer)]:
             if is_rational and method not in ("naive", "binary_splitting", "differences", "smith"):
                 continue
             if method == "smith" and rec is not workloads.PARTIAL_SUMS:
                 continue
-            plan = hs.explain(rec, n, subs=subs, prec=bits, method=method)
+            plan = hs.explain(rec, n, subs=subs, prec=bits, method=method, step=step)
             if plan.seconds < LONGEST / (1 if method in ("differences", "smith") else 4):
-                seconds = clock.seconds(caller(rec, n, bits, subs, method=method), 0.02)
+                seconds = clock.seconds(caller(rec, n, bits, subs, method=method, step=step), 0.02)
                 job = plan.job._replace(bits=plan.working_precision)
                 samples[method].append((work(method, job, plan.step, plan.fold).features, seconds))
     return TUNING["weights"] | {

@@ -9,7 +9,7 @@ from holosym.algorithms import METHODS
 from holosym.errors import ArgumentError, SingularityError
 from holosym.evaluation.options import check_choice
 from holosym.request import Request, exclusive
-from holosym.special.gamma import pole
+from holosym.special.gamma import is_repeated, pole
 from holosym.symbolic.atoms import is_undefined
 from holosym.symbolic.gammas import through_rising
 from holosym.symbolic.instantiate import build
@@ -79,6 +79,8 @@ def gamma(z: Any, *, method: str = "auto", **options: Any) -> Any:
     )
     expr = build(sympy.gamma, [z]) if is_exact else sympy.gamma(z, evaluate=False)
     request = Request(expr, False, options, reader=reader)
+    if method == "auto" and request.bits and is_repeated(request.bits):
+        method = "repeated"
     request.adjust(gamma="hypergeometric" if method in METHODS else method)
     return _value(request)
 

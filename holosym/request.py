@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from sympy import Matrix
-
 from holosym import limits
 from holosym.backends.ball import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
@@ -16,7 +14,7 @@ from holosym.evaluation.exact import ExactEvaluator
 from holosym.evaluation.options import NAMES, read_options
 from holosym.evaluation.questions import Question
 from holosym.evaluation.source import Source
-from holosym.presentation.long_numbers import printable
+from holosym.presentation.long_numbers import column, printable
 from holosym.presentation.rounding import present
 from holosym.symbolic.scalars import DOUBLE, Reader
 
@@ -80,7 +78,7 @@ class Request:
 
     def compute(self, question: Question) -> list[Any]:
         """Exact values, or balls."""
-        bits, backend, modulus, settings = self.options
+        bits, _, backend, modulus, settings = self.options
         if self.bits is None:
             return ExactEvaluator(settings, modulus).answer(question)
         certifier = Certifier(question, settings, settle_for_less=bits is None)
@@ -92,12 +90,15 @@ class Request:
         """One result for each term."""
         backend, width = self.options.backend, self.source.width
         if self.bits is not None:
-            values = [present(ball, self._proved_bits(ball), backend) for ball in values]
+            values = [
+                present(ball, self._proved_bits(ball), backend, self.options.digits)
+                for ball in values
+            ]
         values = list(map(printable, values))
         if width is None:
             return values
         columns = [values[i : i + width] for i in range(0, len(values), width)]
-        return columns if backend else list(map(Matrix, columns))
+        return columns if backend else list(map(column, columns))
 
     def answer(self, question: Question) -> list[Any]:
         return self.present(self.compute(question))

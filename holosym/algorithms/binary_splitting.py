@@ -43,8 +43,8 @@ def _integer_leaves(M: PolyMatrix, H: Arithmetic, starts: range) -> Iterator[Any
     tables = [forward_differences([w(k) for k in starts[: len(w)]]) for w in polynomials]
     entries = [H.integer(0)] * len(W)
     for values in _values(H.without_content(tables), len(starts)):
-        for place, value in zip(places, values, strict=True):
-            entries[place] = H.integer(value)
+        for place, value in zip(places, map(H.integer, values), strict=True):
+            entries[place] = value
         yield H.matrix(M.size, M.size, entries.copy())
 
 

@@ -22,4 +22,4 @@ def split(steps: range, m: int) -> tuple[range, range]:
 def single_block(M: PolyMatrix, z: Point, steps: range) -> Iterator[AnyMatrix]:
     """The product over a few steps, if there are any, through the table of powers."""
     if steps:
-        yield z.evaluate(M.size, expanded_product(M, len(steps), steps.start))
+        yield z.matrix(M.size, *expanded_product(M, len(steps), steps.start))

@@ -17,7 +17,7 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
     """Yield the first block S, then S ← S + Δ_m(z, k). With m = 4 and M = x + k, it is Smith's."""
     starts, rest = split(steps, m)
     if starts:
-        S = z.evaluate(M.size, expanded_product(M, m, steps.start))
+        S = z.matrix(M.size, *expanded_product(M, m, steps.start))
         yield S
         if updates := starts[:-1]:
             Δ = _delta(M, m)

@@ -1,8 +1,9 @@
 """Algorithm 1: the product by fast multipoint evaluation, and its improvement modulo a prime."""
 
-import operator
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain, islice, repeat
+from operator import add, mul, neg
+from typing import Any
 
 from holosym.algebra.matrix import AnyMatrix, Element, Matrix, balanced_product
 from holosym.algebra.polymatrix import PolyMatrix
@@ -22,7 +23,7 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
         seed = m >> (m & -m).bit_length() - 1  # the odd part of m
         reach = max(len(starts), 2 * m * M.degrees[0] + 2)
         if seed <= LONGEST_SEED and (inverses := H.inverse_factorials(reach)):
-            yield from _by_doubling(M, z, starts, seed, inverses)
+            yield _by_doubling(M, z, starts, seed, inverses)
         else:
             yield from _by_remainders(M, z, starts)
     yield from naive.blocks(M, z, rest)
@@ -48,44 +49,73 @@ def _by_remainders(M: PolyMatrix, z: Point, starts: range) -> Iterator[AnyMatrix
 
 def _by_doubling(
     M: PolyMatrix, z: Point, starts: range, length: int, inverses: list[Element]
-) -> list[AnyMatrix]:
+) -> AnyMatrix:
     """After Bostan, Gaudry and Schost: keep values in place of coefficients.
 
     Let V_l(t) be the product of the t-th run of l steps. It has degree l·d in t, so l·d + 1 values
     fix it, and further ones cost one convolution. Then V_2l(t) = V_l(2t + 1) V_l(2t).
     """
-    H, d = z.arithmetic, M.degrees[0]
+    H, d, r = z.arithmetic, M.degrees[0], M.size
     singles = naive.blocks(M, z, range(starts[0], starts[0] + length * (length * d + 1)))
-    V = [balanced_product(next(singles) for _ in range(length)) for _ in range(length * d + 1)]
-    while length < starts.step:
-        length *= 2
-        V = _extend(H, M.size, V, 2 * (length * d + 1), inverses)
-        V = list(map(operator.mul, V[1::2], V[::2]))
-    return _extend(H, M.size, V, len(starts), inverses)
-
-
-def _extend(
-    H: Arithmetic, r: int, V: list[AnyMatrix], count: int, inverses: list[Element]
-) -> list[AnyMatrix]:
-    """V(0), ..., V(count - 1) from V(0), ..., V(e), for degree e, by Lagrange's formula
-
-    V(t) = t! / (t - e - 1)! · Σ_i V(i) (-1)^(e-i) / (i! (e - i)! (t - i)).
-    """
-    e = len(V) - 1
-    if count <= len(V):
-        return V[:count]
-    factorials = list(
-        accumulate(map(H.integer, range(1, count)), operator.mul, initial=inverses[0])
+    seeds = [balanced_product(islice(singles, length)).entries() for _ in range(length * d + 1)]
+    V = Matrix(
+        r,
+        r,
+        [_Values(column if any(column) else ()) for column in zip(*seeds, strict=True)],
+        _Values(),
     )
-    reciprocals = H.polynomial(list(map(operator.mul, factorials, inverses[1:count])))
-    weights = list(map(operator.mul, inverses[: e + 1], inverses[e::-1]))
-    weights[(e + 1) % 2 :: 2] = map(operator.neg, weights[(e + 1) % 2 :: 2])
-    scales = list(map(operator.mul, factorials[e + 1 :], inverses))
-    columns = []
-    for values in zip(*(matrix.entries() for matrix in V), strict=True):
-        sums = H.polynomial(list(map(operator.mul, values, weights))).mul_low(
-            reciprocals, count - 1
-        )
-        column = list(map(operator.mul, sums.right_shift(e).coeffs(), scales))
-        columns.append(column + [H.integer(0)] * (len(scales) - len(column)))
-    return V + [H.matrix(r, r, list(row)) for row in zip(*columns, strict=True)]
+    lagrange = _Lagrange(H, inverses)
+    while length < starts.step:
+        V = _in_pairs(lagrange.extend(V, length * d, 2 * (2 * length * d + 1)))
+        length *= 2
+    V = lagrange.extend(V, length * d, len(starts))
+
+    def at(t: int) -> AnyMatrix:
+        return H.matrix(r, r, [values[t] if values else H.integer(0) for values in V.cells])
+
+    leftovers, count = [], len(starts)
+    while count:  # multiply the values together, a whole level of the tree at a time
+        leftovers += [at(count - 1)] * (count % 2)
+        V, count = _in_pairs(V), count // 2
+    return balanced_product(reversed(leftovers))
+
+
+class _Values(list[Element]):
+    """The values of a polynomial at 0, 1, 2, ..., which add and multiply one by one. Zero has none."""
+
+    def __add__(self, other: Any) -> "_Values":
+        return _Values(map(add, self, other))
+
+    def __mul__(self, other: Any) -> "_Values":
+        return _Values(map(mul, self, other))
+
+
+def _in_pairs(V: Matrix) -> Matrix:
+    """V(2t + 1) V(2t)."""
+    return V.like([_Values(v[1::2]) for v in V.cells]) * V.like([_Values(v[::2]) for v in V.cells])
+
+
+class _Lagrange:
+    """Further values of a polynomial of degree e from its first e + 1, by Lagrange's formula
+
+    f(t) = t! / (t - e - 1)! · Σ_i f(i) (-1)^(e-i) / (i! (e - i)! (t - i)).
+    """
+
+    def __init__(self, H: Arithmetic, inverses: list[Element]) -> None:
+        self.H, self.inverses = H, inverses  # 1/0!, 1/1!, ...
+        self.factorials = list(accumulate(range(1, len(inverses)), mul, initial=inverses[0]))
+        self.reciprocals = H.polynomial(list(map(mul, self.factorials, inverses[1:])))
+
+    def extend(self, V: Matrix, e: int, count: int) -> Matrix:
+        if count <= e + 1:
+            return V.like([_Values(values[:count]) for values in V.cells])
+        weights = list(map(mul, self.inverses[: e + 1], self.inverses[e::-1]))
+        weights[(e + 1) % 2 :: 2] = map(neg, weights[(e + 1) % 2 :: 2])
+        scales = list(map(mul, self.factorials[e + 1 : count], self.inverses))
+
+        def extended(values: _Values) -> _Values:
+            sums = self.H.polynomial(values * weights).mul_low(self.reciprocals, count - 1)
+            later = chain(sums.right_shift(e).coeffs(), repeat(0))
+            return _Values(chain(values, map(mul, scales, later)))
+
+        return V.like([values and extended(values) for values in V.cells])

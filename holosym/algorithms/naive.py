@@ -1,6 +1,7 @@
 """The naive algorithm (section 2): one step at a time."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from holosym.algebra.differences import forward_values
 from holosym.algebra.matrix import AnyMatrix
@@ -14,5 +15,4 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int = 1) -> Iterator[AnyMat
     """Yield M(z, k) for each k. It is a polynomial in k, so additions lead from one to the next."""
     expansion = M.expansion
     table = [z.matrix(M.size, D, expansion.monomials) for D in expansion.differences(steps.start)]
-    for run in forward_values(table, steps.stop - steps.start, RUN):
-        yield from run
+    return chain.from_iterable(forward_values(table, steps.stop - steps.start, RUN))

@@ -6,11 +6,13 @@ from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from holosym.algebra.expansion import Expansion
+from flint import fmpz_mat
+
+from holosym.algebra.expansion import Expansion, Monomial
 from holosym.algebra.polymatrix import PolyMatrix
 
 CAPACITY = 300_000  # coefficients of all the tables together; some tens of megabytes
-SMALLEST_CHARGE = 1_000  # so that small tables are bounded in number too
+SMALLEST_CHARGE = 200  # so that small tables are bounded in number too
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,16 +39,22 @@ def kept(
                 _tables.move_to_end(key)
                 return _tables[key][0]
         table = build(M, m, *args, **kwargs)
-        charge = sum(map(bool, M.entries))
-        for degree in M.degrees:
-            charge *= m * degree + 1
         with _lock:
-            _tables[key] = table, max(charge, SMALLEST_CHARGE)
+            _tables[key] = table, max(_coefficients(table), SMALLEST_CHARGE)
             while sum(charge for _, charge in _tables.values()) > CAPACITY:
                 _tables.popitem(last=False)
         return table
 
     return lookup
+
+
+def _coefficients(table: Any) -> int:
+    """The number of integers in a table."""
+    if isinstance(table, fmpz_mat):
+        return table.nrows() * table.ncols()
+    if isinstance(table, Expansion):
+        return len(table.weights) * len(table.monomials) * table.length
+    return sum(map(_coefficients, table)) if isinstance(table, list | tuple) else 0
 
 
 def clear() -> None:
@@ -55,6 +63,7 @@ def clear() -> None:
 
 
 @kept
-def expanded_product(M: PolyMatrix, length: int, first: int) -> Expansion:
-    """M(x, first + length - 1) ... M(x, first), in Z[x]."""
-    return M.product(range(first, first + length)).expansion
+def expanded_product(M: PolyMatrix, length: int, first: int) -> tuple[fmpz_mat, list[Monomial]]:
+    """The coefficients and the monomials of M(x, first + length - 1) ... M(x, first)."""
+    U = M.product(range(first, first + length)).expansion
+    return U.at(0), U.monomials

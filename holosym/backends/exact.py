@@ -1,6 +1,6 @@
 """Exact arithmetic: the integers, and polynomials over them in symbols or algebraic numbers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, islice
 from typing import Any
@@ -11,7 +11,8 @@ from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.backends.arithmetic import Arithmetic
 
-EXACT_SHARE, GCD_SHARE = 0.5, 2  # the length of a subtree, over that of the product before it
+STAGES, MERGED = 2, 8  # how often common factors leave the subtrees, and after how many merges
+EXACT_SHARE, GCD_SHARE = 1, 2  # the length of a subtree, over that of the product before it
 
 
 class Integers(Arithmetic):
@@ -21,7 +22,7 @@ class Integers(Arithmetic):
         self.projective = projective
 
     def integer(self, value: int | fmpz) -> fmpz:
-        return fmpz(value)
+        return value if isinstance(value, fmpz) else fmpz(value)
 
     def combine(self, coefficients: fmpz_mat, values: Sequence[fmpz]) -> list[fmpz]:
         return (coefficients * fmpz_mat(len(values), 1, values)).entries()
@@ -41,12 +42,14 @@ class Integers(Arithmetic):
             return super().tree(blocks)
         blocks = iter(blocks)
         product = next(blocks)
+        for _ in range(STAGES):
+            blocks = _merged(blocks)
         for block in blocks:
             # Dividing by the whole denominator is cheap; a proper gcd is worth doing less often.
             share = EXACT_SHARE if abs(product.cells[-1]) == 1 else GCD_SHARE
             leaves = 1 << int(share * _bits(product) / _bits(block)).bit_length()
             product = balanced_product(chain([block], islice(blocks, leaves - 1))) * product
-            product = product.like(remove_content(product.cells))
+            product = product.like(remove_content(product.cells)[0])
         return product
 
     def polynomial(self, coefficients: list[fmpz]) -> fmpz_poly:
@@ -64,11 +67,26 @@ class Integers(Arithmetic):
         return [remainder[0] for remainder in remainders]
 
 
-def remove_content(values: list[Any]) -> list[Any]:
-    """Divide integers, or polynomials, by their greatest common divisor."""
-    content, quotients = next((value for value in reversed(values) if value), None), list[Any]()
+def _merged(blocks: Iterator[Matrix]) -> Iterator[Matrix]:
+    """Products of a few blocks each, over their common factor.
+
+    Products of equally many steps have nearly the same common factor. After the first few it is
+    known, and a division finds it in place of a gcd.
+    """
+    content = None
+    for first in blocks:
+        product = balanced_product(chain([first], islice(blocks, MERGED - 1)))
+        if content not in (1, -1):
+            cells, content = remove_content(product.cells, content)
+            product = product.like(cells)
+        yield product
+
+
+def remove_content(values: list[Any], multiple: Any = None) -> tuple[list[Any], Any]:
+    """Integers or polynomials over their gcd, and that gcd. `multiple` joins in the gcd."""
+    content, quotients = multiple or next((v for v in reversed(values) if v), None), list[Any]()
     if content is None:
-        return values
+        return values, None
     for value in values:
         quotient, remainder = divmod(value, content)
         if remainder:  # the content is smaller than was thought: correct the quotients so far
@@ -77,7 +95,7 @@ def remove_content(values: list[Any]) -> list[Any]:
             quotients = [earlier * excess for earlier in quotients]
             quotient = quotient * excess + remainder / smaller
         quotients.append(quotient)
-    return quotients
+    return quotients, content
 
 
 def _bits(matrix: Matrix) -> int:

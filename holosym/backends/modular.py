@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Sequence
 from itertools import accumulate
+from math import prod
 from typing import Any
 
 from flint import (
@@ -47,9 +48,7 @@ class Residues(Arithmetic):
 
     def inverse_factorials(self, count: int) -> list[fmpz_mod] | None:
         factors = list(map(self._ring, range(count - 1, 0, -1)))
-        factorial = self._ring(1)
-        for factor in factors:
-            factorial *= factor
+        factorial = prod(factors, start=self._ring(1))
         if not factorial or fmpz(int(factorial)).gcd(self.modulus) != 1:
             return None
         return list(accumulate(factors, operator.mul, initial=factorial.inverse()))[::-1]

@@ -7,7 +7,7 @@ before it lets go. Threads lose nothing by taking turns, since FLINT keeps the G
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 
 from flint import ctx
 
@@ -20,28 +20,32 @@ _lock = threading.Lock()
 _turn = _Turn()
 
 
-def holding() -> AbstractContextManager[None]:
-    """Hold the lock, with the precision as the user has it."""
-    return working_precision(None)
+class working_precision:
+    """Run a block, which may nest, with FLINT's precision at `bits`; None leaves it as it is."""
 
+    __slots__ = ("_bits", "_former", "_is_outermost")
 
-@contextmanager
-def working_precision(bits: int | None) -> Iterator[None]:
-    """Run a block, which may nest, with FLINT's precision at `bits`."""
-    outermost = _turn.outside is None
-    if outermost:
-        _lock.acquire()
-    former = ctx.prec
-    try:
-        if outermost:
-            _turn.outside = former
-        ctx.prec = bits or former
-        yield
-    finally:
-        ctx.prec = former
-        if outermost:
+    def __init__(self, bits: int | None) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        self._is_outermost = _turn.outside is None
+        if self._is_outermost:
+            _lock.acquire()
+            _turn.outside = ctx.prec
+        self._former = ctx.prec
+        ctx.prec = self._bits or self._former
+
+    def __exit__(self, *error: object) -> None:
+        ctx.prec = self._former
+        if self._is_outermost:
             _turn.outside = None
             _lock.release()
+
+
+def holding() -> working_precision:
+    """Hold the lock, with the precision as the user has it."""
+    return working_precision(None)
 
 
 @contextmanager

@@ -29,6 +29,7 @@ NAMES = (
 
 class Options(NamedTuple):
     bits: int | None  # the precision asked for
+    digits: int | None  # the same, if it was asked for in decimal
     backend: str | None
     modulus: int | None
     settings: Settings
@@ -52,7 +53,8 @@ def read_options(
         )
     bits = None if prec is None else whole_number(prec, "prec", 2)
     if dps is not None:
-        bits = dps_to_prec(min(whole_number(dps, "dps", 1), 10**100))
+        dps = whole_number(dps, "dps", 1)
+        bits = dps_to_prec(min(dps, 10**100))
     limits.check_size(
         "the precision in bits", bits or 0, limits.PRECISION, "ask for a smaller dps="
     )
@@ -75,7 +77,7 @@ def read_options(
         workers = whole_number(workers, "workers (a number or an Executor)", 1)
     if progress is not None and not isinstance(progress, bool):
         raise ArgumentError(f"progress must be True, False or None, not {progress!r}")
-    return Options(bits, backend, modulus, Settings(method, step, workers, progress))
+    return Options(bits, dps, backend, modulus, Settings(method, step, workers, progress))
 
 
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:

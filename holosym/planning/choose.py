@@ -8,7 +8,7 @@ from holosym.backends.ball import CHAIN_BITS
 from holosym.errors import ArgumentError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
-from holosym.planning.steps import default_step
+from holosym.planning.steps import default_step, table_step
 from holosym.planning.work import work
 
 EXACT_NAIVE_STEPS = 8  # up to here, an exact product is not worth a tree
@@ -32,11 +32,14 @@ def objection(method: str, job: Job) -> str | None:
 @lru_cache(maxsize=1024)
 def choose(job: Job, method: str = "auto", step: int | None = None) -> Plan:
     if method == "auto":
-        return min((_plan(job, m, step) for m in _candidates(job, step)), key=lambda p: p.seconds)
+        plans = [_plan(job, name, _step(job, name, step)) for name in _candidates(job, step)]
+        if step is None and len(plans) > 1 and job.is_numeric and job.shape.degrees:
+            plans.append(_plan(job, "rectangular", table_step(job)))
+        return min(plans, key=lambda plan: plan.seconds)
     if reason := objection(method, job):
         others = ", ".join(name for name in METHODS if not objection(name, job))
         raise ArgumentError(f'method="{method}" {reason}. These suit the input: auto, {others}')
-    return _plan(job, method, step)
+    return _plan(job, method, _step(job, method, step))
 
 
 def _candidates(job: Job, step: int | None) -> list[str]:
@@ -53,10 +56,14 @@ def _candidates(job: Job, step: int | None) -> list[str]:
     return [name for name in ["naive"] * (step is None) + names if not objection(name, job)]
 
 
-def _plan(job: Job, method: str, step: int | None) -> Plan:
-    m, formula = default_step(method, job)
-    if step is not None and method not in ("naive", "power"):
-        m, formula = step, "the step= option"
+def _step(job: Job, method: str, step: int | None) -> tuple[int, str]:
+    if step is None or method in ("naive", "power"):
+        return default_step(method, job)
+    return step, "the step= option"
+
+
+def _plan(job: Job, method: str, step: tuple[int, str]) -> Plan:
+    m, formula = step
     bits = job.bits + (guard_bits(method, job, m) if job.is_numeric else 0)
     options = {fold: work(method, job._replace(bits=bits), m, fold) for fold in _folds(method, job)}
     fold = min(options, key=lambda name: options[name].seconds(method))

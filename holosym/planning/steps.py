@@ -7,7 +7,8 @@ from holosym.planning.job import Job
 from holosym.planning.shape import Shape
 from holosym.planning.tuning import TUNING
 
-LEAF_DEGREE = 96  # in k, of a leaf of binary splitting that Horner's rule evaluates in C
+LEAF_DEGREE = 96  # in k, of a leaf of binary splitting
+TABLE_DEGREE = 24
 
 
 def weight(shape: Shape) -> float:
@@ -44,6 +45,15 @@ def default_step(method: str, job: Job) -> tuple[int, str]:
             m, formula = differences_step(TUNING["differences_step"], job, p)
             m = m + 0.5 - (m + 0.5) % 2 if job.shape.is_progression else m  # whole pairs
     return max(1, int(m + 1e-9)), formula
+
+
+def table_step(job: Job) -> tuple[int, str]:
+    """For Algorithm 3 on a kept table, where a block costs more to handle than its scalars do."""
+    v = len(job.shape.degrees)
+    m = min(
+        limits.clamp(job.n) ** (1 / (v + 1)), TABLE_DEGREE / math.sqrt(max(weight(job.shape), 1))
+    )
+    return max(1, int(m + 1e-9)), f"min(n^(1/{v + 1}), {TABLE_DEGREE}/√w)"
 
 
 def differences_step(c: dict[str, float], job: Job, p: int) -> tuple[float, str]:

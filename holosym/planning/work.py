@@ -6,6 +6,7 @@ from typing import NamedTuple
 from holosym import limits
 from holosym.algebra.packing import ONE_INTEGER_BITS
 from holosym.algorithms.naive import RUN
+from holosym.algorithms.rectangular import is_tabulated
 from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
@@ -163,12 +164,16 @@ def _expanding(s: _Sizes) -> Work:
 
 
 def _rectangular(s: _Sizes) -> Work:
+    evaluations = s.evaluations(s.blocks, s.monomials, s.scalar_limbs)
     expanding = _expanding(s)
-    if s.shape.is_shift_symmetric:
+    if is_tabulated(s.job.n, s.shape.size, s.shape.degrees, int(s.m)):
+        coefficient = s.blocks * s.shape.entries * s.monomials * (s.m * s.d + 1)
+        expanding = Work(coefficient=coefficient, calls=s.blocks * s.cells * (2 + s.monomials / 3))
+        evaluations = evaluations._replace(calls=30)
+    elif s.shape.is_shift_symmetric:
         shifts = s.blocks * s.shape.entries * s.monomials**2 / 2
         limbs = shifts * (s.scalar_limbs / 3 + 10)
         expanding = Work(coefficient=shifts, coefficient_limbs=limbs, calls=20 * (s.blocks + s.m))
-    evaluations = s.evaluations(s.blocks, s.monomials, s.scalar_limbs)
     return s.power_table(s.monomials).plus(expanding).plus(evaluations)
 
 
@@ -229,7 +234,7 @@ def _multipoint(s: _Sizes) -> Work:
     points, depth = s.blocks + degree, math.log2(degree + 1)
     if s.job.kind == "modular":
         products = shape.entries * (s.blocks + 3 * degree)
-        calls = 25 * products + 20 * s.cells * points + 20 * s.m + 500
+        calls = 10 * products + 3 * shape.products * points + 50 * s.m + 500
         return s.nonscalar(products * 8).plus(
             Work(calls=calls, numbers=products * (8 + 60 / s.limbs))
         )

@@ -10,7 +10,8 @@ from functools import cache
 from typing import Any
 
 import gmpy2
-from sympy import Basic, Expr, Float, Integer, Rational, Symbol, latex, sstr
+from sympy import EXRAW, Basic, Expr, Float, Integer, Matrix, Rational, Symbol, latex, sstr
+from sympy.polys.matrices import DomainMatrix
 
 LONG_BITS = 10_000  # about 3000 digits
 SHOWN_DIGITS = 30  # at each end of an abridged number
@@ -31,6 +32,14 @@ def printable(value: Any) -> Any:
     if value.is_Rational:
         return kind(value.p) if value.is_Integer else kind.from_coprime_ints(value.p, value.q)
     return kind._from_args(value.args) if value.is_Add or value.is_Mul else kind(*value.args)
+
+
+def column(values: list[Expr]) -> Matrix:
+    """A matrix that keeps the types of long entries, which SymPy would make plain."""
+    if not any(isinstance(value, _Long) for value in values):
+        return Matrix(values)
+    rows = {i: {0: value} for i, value in enumerate(values) if value != 0}
+    return Matrix._fromrep(DomainMatrix(rows, (len(values), 1), EXRAW))
 
 
 def _bits(number: Expr) -> int:
@@ -122,7 +131,7 @@ def _long_type(base: type) -> Any:
         "__eq__": lambda self, other: (
             _plain(self) == (_plain(other) if isinstance(other, _Long) else other)
         ),
-        "__ne__": lambda self, other: not self == other,
+        "__ne__": lambda self, other: not self.__eq__(other),
         "__hash__": lambda self: hash(_plain(self)),
     }
     return type(base.__name__, (_Long, base), members)

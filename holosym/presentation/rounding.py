@@ -1,5 +1,6 @@
 """A proved ball as a SymPy, gmpy2, mpmath or python-flint number."""
 
+import math
 from typing import Any
 
 from flint import acb, arb
@@ -8,9 +9,13 @@ from sympy import Expr, Float, I, S
 
 from holosym.backends.ball import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
+from holosym.backends.precision import working_precision
+
+LOG10_2 = math.log10(2)
+LARGEST_EXPONENT = 2**30  # past which a float logarithm no longer finds the leading digit
 
 
-def present(ball: Ball, bits: int, backend: str | None) -> Any:
+def present(ball: Ball, bits: int, backend: str | None, digits: int | None) -> Any:
     if backend == "flint":
         return ball
     if backend is not None:
@@ -18,11 +23,11 @@ def present(ball: Ball, bits: int, backend: str | None) -> Any:
         with arithmetic.active():
             return arithmetic.admit(ball)
     if isinstance(ball, acb):
-        return _float(ball.real, bits) + _float(ball.imag, bits) * I
-    return _float(ball, bits)
+        return _float(ball.real, bits, digits) + _float(ball.imag, bits, digits) * I
+    return _float(ball, bits, digits)
 
 
-def _float(part: arb, bits: int) -> Expr:
+def _float(part: arb, bits: int, digits: int | None) -> Expr:
     """The midpoint, to no more bits than are proved.
 
     A part of a complex number may be much smaller than the whole, and so known to fewer digits. It
@@ -30,6 +35,26 @@ def _float(part: arb, bits: int) -> Expr:
     """
     if part.contains(0):
         return S.Zero
-    bits = max(1, min(bits, part.rel_accuracy_bits() - 1))
+    proved = max(1, min(bits, part.rel_accuracy_bits() - 1))
     mantissa, exponent = map(int, part.mid().man_exp())
-    return Float._new(from_man_exp(mantissa, exponent, bits, "n"), bits)
+    nearest = from_man_exp(mantissa, exponent, proved, "n")
+    if digits and proved == bits and (side := _printed_side(mantissa, exponent, nearest, digits)):
+        nearest = from_man_exp(mantissa, exponent, bits, side)
+    return Float._new(nearest, proved)
+
+
+def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> str | None:
+    """The way to round, if the nearest float would print with another last digit than the value.
+
+    A `Float` has only about three bits more than it prints, so rounding twice often goes wrong: to
+    three digits, 1334961 becomes 1335040 and prints as 1.34e6. The float on the other side is within
+    one bit of the value, and so well within 10^-digits.
+    """
+    if abs(exponent) > LARGEST_EXPONENT:
+        return None
+    leading = math.floor(math.log10(abs(mantissa)) + exponent * LOG10_2)
+    with working_precision(math.ceil(digits / LOG10_2) + 64):
+        scale = arb(10) ** (digits - 1 - leading)
+        pairs = (abs(mantissa), exponent), (int(nearest[1]), nearest[2])
+        true, printed = ((arb(pair) * scale + 0.5).mid().floor() for pair in pairs)
+    return "d" if printed > true else "u" if printed < true else None

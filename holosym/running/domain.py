@@ -109,6 +109,8 @@ class Domain(ABC):
                 continue
             plan = self.plan(problem, leg, Settings("naive"))
             self.afford(plan)
+            kept = limits.clamp(plan.steps) * plan.job.terms * plan.job.bits / 8
+            limits.check_cost(kept, 0, "ask for fewer terms")
             product = self.product(problem, plan, self._defined(state).numerators)
             for apply in product.single_steps(leg, plan, self.settings):
                 errors = _spread(problem.compiled.cleared.numerator, state, 1)

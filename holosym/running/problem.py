@@ -21,7 +21,9 @@ class Settings(NamedTuple):
     step: int | None = None
     workers: int | Executor | None = None
     progress: bool | None = None
-    gamma: str = "auto"  # or "stirling" or "hypergeometric"
+    gamma: str = (
+        "auto"  # "stirling", "hypergeometric", or "repeated": auto, with more calls to come
+    )
     insist: bool = True  # whether a method that does not suit is an error, or gives way to "auto"
 
 

@@ -62,7 +62,8 @@ class Product:
             with self.H.active():
                 return self._result(S * self._start(vector), len(vector))
 
-        blocks = watched(self.blocks(steps, "naive", 1), plan, settings.progress)
+        with self.H.active():
+            blocks = watched(self.blocks(steps, "naive", 1), plan, settings.progress)
         for _ in steps:
             with self.H.active():
                 S = next(blocks)
@@ -70,7 +71,7 @@ class Product:
 
     def blocks(self, steps: range, method: str, m: int) -> Iterator[AnyMatrix]:
         z = Point(self.H, list(map(self.H.admit, self.point)))
-        yield from METHODS[method](self.M, z, steps, m)
+        return METHODS[method](self.M, z, steps, m)
 
     def _start(self, vector: list[Element]) -> AnyMatrix:
         """The vector as a column, with a 1 that will collect the denominators."""

@@ -104,7 +104,7 @@ class RingDomain(Domain):
         return Product(self.M, self.place, H, list(self.formal.ring.gens()[1:]))
 
     def tidy(self, state: State) -> State:
-        *numerators, denominator = remove_content([*state.numerators, state.denominator])
+        (*numerators, denominator), _ = remove_content([*state.numerators, state.denominator])
         return State(numerators, denominator)
 
 

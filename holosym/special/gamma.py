@@ -1,5 +1,7 @@
 """The gamma function on the whole plane: poles, reflection, and the choice of method."""
 
+from collections import Counter
+
 from flint import arb, ctx
 from sympy import Expr
 
@@ -13,10 +15,19 @@ from holosym.special import incomplete, stirling
 
 # From these precisions in bits on, the series beats computing Bernoulli numbers; at a short
 # rational z it beats even cached ones. `python -m benchmarks gamma` shows both methods.
-SERIES_FIRST_CALL = 30_000
+SERIES_FIRST_CALL = 40_000
 SERIES_RATIONAL = 8_000
 
-_asked_before = 0  # the highest precision at which Bernoulli numbers were found missing
+# Bernoulli numbers for p bits cost as much as they save over p / BITS_PER_CALL calls.
+BITS_PER_CALL = 100_000
+
+_calls: Counter[int] = Counter()  # by the length of the precision
+
+
+def is_repeated(bits: int) -> bool:
+    """Note a call, and say whether there have been enough to pay for the Bernoulli numbers."""
+    _calls[bits.bit_length()] += 1
+    return _calls[bits.bit_length()] > max(bits // BITS_PER_CALL, 1)
 
 
 def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
@@ -48,19 +59,11 @@ def pole(z: Expr) -> SingularityError:
 
 
 def _by_series(z: Expr, value: Ball, size: int, settings: Settings) -> bool:
-    """Someone who asks once is spared the Bernoulli numbers; someone who asks again gets them."""
-    global _asked_before
-    if settings.gamma != "auto":
+    if settings.gamma in ("stirling", "hypergeometric"):
         return settings.gamma == "hypergeometric"
     if not abs(value.real) < ctx.prec or not abs(value.imag) < ctx.prec / 50:
         return False
     if z.is_Rational and z.q.bit_length() <= 64:
         return ctx.prec >= SERIES_RATIONAL
-    if (
-        ctx.prec < SERIES_FIRST_CALL
-        or stirling.is_prepared(size)
-        or ctx.prec <= 1.1 * _asked_before
-    ):
-        return False
-    _asked_before = ctx.prec
-    return True
+    is_once = settings.gamma != "repeated" and not stirling.is_prepared(size)
+    return is_once and ctx.prec >= SERIES_FIRST_CALL

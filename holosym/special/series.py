@@ -22,6 +22,7 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
 
 MOST_TERMS = 10**14
+PROFILE_ERROR = 0.001  # relative, of the estimated logarithm of a term
 START_GUARD = 64  # bits, for the first term, whose radius the whole product widens
 # Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
 # levels grows slowly: one more from each of these precisions on.
@@ -70,7 +71,7 @@ class Summation:
 
     def limit(self) -> Ball:
         """The sum of the whole series."""
-        drop, precision = ctx.prec + 4, ctx.prec
+        drop, precision = int(ctx.prec * (1 + PROFILE_ERROR)) + 4, ctx.prec
         while all(value.is_finite() for value in (self.total, *self.v)):
             if self.has_ended:
                 return self.total
@@ -117,13 +118,18 @@ class Summation:
         """Estimates of log2 |term| and of its maximum so far, on a geometric grid of indices."""
         k, level, peak = self.k, 0.0, 0.0
         while k < MOST_TERMS:
-            step = max(1, abs(k) // 8)
-            slope = max(self.tail.growth(k + (step - 1) // 2), -1e9)
-            if level > peak - drop >= level + slope * step:
+            step = max(1, abs(k) // 16)
+            slope = self._slope(k, step)
+            if level > peak - drop >= level + slope * step:  # stop where they have fallen enough
                 step = math.ceil((level - peak + drop) / -slope)
+                slope = self._slope(k, step)
             k, level = k + step, level + slope * step
             peak = max(peak, level)
             yield k, level, peak
+
+    def _slope(self, k: int, step: int) -> float:
+        """The mean growth over some steps."""
+        return max(self.tail.growth(k + (step - 1) / 2), -1e9)
 
     def add_terms(self, course: list[tuple[int, float]]) -> None:
         """Go to the end of the course, with fewer bits as the terms fall below the largest."""
@@ -134,7 +140,7 @@ class Summation:
         for (k, _), level in zip(course[:-1], highest, strict=False):
             if spared + share <= peak - level <= precision - share / 2:
                 self._add(k, precision - spared)
-                spared = int(peak - level)
+                spared = int((peak - level) * (1 - PROFILE_ERROR)) - 32
         self._add(course[-1][0], precision - spared)
 
     def _add(self, stop: int, precision: int) -> None:

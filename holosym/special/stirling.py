@@ -7,29 +7,34 @@ log Γ(w) = (w - 1/2) log w - w + log(2π)/2 + Σ_{k<N} B_2k / (2k (2k - 1) w^(2
 
 import math
 from bisect import bisect_left
+from functools import partial
+from operator import truediv
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 from sympy import Expr
 
+from holosym import limits
 from holosym.algorithms.point import Point
 from holosym.backends.ball import Ball, Balls
 from holosym.backends.precision import working_precision
+from holosym.planning.tuning import multiplication_seconds
 from holosym.running.balls import BallDomain
 from holosym.running.problem import Settings
+from holosym.special.bernoulli import ALWAYS_EXACT, Coefficients
 from holosym.special.rising import rising_target
 
 # |z + n| over the precision. The paper takes 0.22; a cheaper rising factorial pays for more.
 # `python -m benchmarks shift` measures it.
-SHIFT = 0.5
+SHIFT = 0.45
 
-_cached_terms = 0  # how many Bernoulli numbers we have had FLINT keep
+_coefficients = Coefficients()  # those of the last call that needed more; guarded by FLINT's lock
 
 
 def is_prepared(size: float) -> bool:
     """Whether the Bernoulli numbers for an argument of log2 |z| = size are cached already."""
-    return _term_count(max(size, math.log2(SHIFT * ctx.prec)), 0, ctx.prec) <= max(
-        _cached_terms, 64
-    )
+    size = max(size, math.log2(SHIFT * ctx.prec))
+    N = _term_count(size, 0, ctx.prec)
+    return N <= ALWAYS_EXACT or _coefficients.has(N, partial(_needed_bits, ctx.prec, size))
 
 
 def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
@@ -50,6 +55,10 @@ def _term_bits(k: int, size: float) -> float:
     )
 
 
+def _needed_bits(precision: int, size: float, k: int) -> int:
+    return max(64, min(precision, precision + int(_term_bits(k, size)) + 32))
+
+
 def _term_count(size: float, secant: float, precision: int) -> int:
     falling = range(1, int(2 ** min(size + 1 - secant, 40)))
     return 1 + bisect_left(
@@ -59,7 +68,6 @@ def _term_count(size: float, secant: float, precision: int) -> int:
 
 def _series(w: Ball) -> Ball:
     """The sum with its remainder, by rectangular splitting in 1/w², at a falling precision."""
-    global _cached_terms
     precision = ctx.prec
     with working_precision(64):
         modulus = w.abs_lower()
@@ -75,23 +83,25 @@ def _series(w: Ball) -> Ball:
         error = arb(
             0, 2 * bernoulli * secant ** (2 * N) / (2 * N * (2 * N - 1) * modulus ** (2 * N - 1))
         )
-    fmpq.bernoulli(2 * N, cache=True)
-    _cached_terms = max(_cached_terms, N)
+    bits = limits.clamp(N) * precision
+    limits.check_cost(
+        bits / 4,
+        4 * N * multiplication_seconds(precision),
+        'ask for a smaller dps=, or use method="hypergeometric"',
+    )
+    needed = partial(_needed_bits, precision, size)
+    _coefficients.extend(N, needed)
 
     H = Balls(precision, isinstance(w, acb))
-    u, m = Point(H, [1 / (w * w)]), math.isqrt(N) or 1
+    u, m = Point(H, [1 / (w * w)]), math.isqrt(N)
     *powers, giant_step = (u.power((j,)) for j in range(m + 1))
     total = H.integer(0)
     for first in reversed(range(1, N, m)):
-        ks = range(first, min(first + m, N))
-        with working_precision(
-            max(64, min(precision, precision + int(_term_bits(first, size)) + 32))
-        ):
-            B = [fmpq.bernoulli(2 * k, cache=True) for k in ks]
-            column = [
-                +power / (b.q * 2 * k * (2 * k - 1))
-                for power, b, k in zip(powers, B, ks, strict=False)
-            ]
-            block = H.matrix(1, len(ks), [b.p for b in B]) * H.matrix(len(ks), 1, column)
+        ks = slice(first, min(first + m, N))
+        with working_precision(needed(first)):
+            column = list(map(truediv, powers, _coefficients.denominators[ks]))
+            block = H.matrix(1, len(column), _coefficients.numerators[ks]) * H.matrix(
+                len(column), 1, column
+            )
             total = total * +giant_step + block[0, 0]
     return total / w + (acb(error, error) if H.is_complex else error)

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 from sympy import Eq, I, Rational, Sum, expand, factorial, oo, pi, rf, sqrt
 
 import holosym as hs
+from holosym.algorithms import rectangular
 from tests.oracles import (
     APERY,
     BLOCK_METHODS,
@@ -152,3 +153,14 @@ def test_paired_steps(seed):
     if count < 20:
         value = hs.evaluate(rec, start + count, **options)
         assert value.subs(x, 2) == hs.evaluate(rec, start + count, x=2, y=values[y], method="naive")
+
+
+@pytest.mark.parametrize(
+    "text", ["a(n) = (x+n)^2 a(n-1) + (x+n-3) a(n-2)", "a(n) = (x+n) a(n-1) / (2x+2n+1)"]
+)
+def test_taylor_shifts(text, monkeypatch):
+    monkeypatch.setattr(rectangular, "LARGEST_TABLE", 0)
+    rec = hs.parse(text, [1, 2], start=3)
+    assert hs.compile(rec).cleared.homogeneous[0].is_shift_symmetric
+    value = hs.evaluate(rec, 200, x=Fraction(3**40, 5**30), dps=50, method="rectangular", step=6)
+    assert_digits(value, hs.evaluate(rec, 200, x=Fraction(3**40, 5**30), method="naive"), 50)

@@ -9,6 +9,7 @@ from flint import acb, fmpq
 from sympy import Add, Eq, I, Rational, expand, pi, sqrt, symbols
 
 import holosym as hs
+from holosym.algorithms import rectangular
 from tests.oracles import BLOCK_METHODS, a, assert_digits, n, run
 
 PARAMETERS = symbols("x y z")
@@ -83,7 +84,9 @@ def draw_point(rng):
 
 
 @pytest.mark.parametrize("seed", range(400))
-def test_numerical_results_are_within_their_promised_error(seed):
+def test_numerical_results_are_within_their_promised_error(seed, monkeypatch):
+    if seed % 2:  # as for a product too long to keep
+        monkeypatch.setattr(rectangular, "LARGEST_TABLE", 0)
     rng = random.Random(seed)
     draw = Draw(rng, rng.choice([0, 1, 1, 1, 2, 3]))
     backend, dps = (

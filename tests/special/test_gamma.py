@@ -3,10 +3,11 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from flint import acb, arb
+from flint import acb, arb, ctx, fmpq
 from sympy import I, Rational, pi, sqrt
 
 import holosym as hs
+from holosym.special.bernoulli import Coefficients
 from tests.oracles import BLOCK_METHODS, assert_digits, to_ball, x
 
 
@@ -101,3 +102,16 @@ def test_poles_of_the_rising_factorial():
 def test_the_series_refuses_a_huge_argument():
     with pytest.raises(hs.ArgumentError, match="stirling"):
         hs.gamma(10**40 * pi, dps=20, method="hypergeometric")
+
+
+def test_coefficients_from_zeta_sums_enclose_the_exact_ones():
+    coefficients = Coefficients()
+    coefficients.extend(700, lambda k: 9000 - 12 * k)
+    with ctx.workprec(20_000):
+        balls = [
+            p / q for p, q in zip(coefficients.numerators, coefficients.denominators, strict=True)
+        ]
+        for k in range(1, 700):
+            exact = arb(fmpq.bernoulli(2 * k) / (2 * k * (2 * k - 1)))
+            assert balls[k].overlaps(exact) and balls[k].rel_accuracy_bits() > 9000 - 12 * k
+    assert not coefficients.numerators[650].is_exact()

@@ -103,7 +103,7 @@ class Parser:
                 return base
             first, exponent = self.next, self.signed()
             if (
-                first.kind == "number"
+                (first.kind, self.next.kind) == ("number", "name")
                 and self.next.text == self.index
                 and self.next.start == first.stop
             ):

@@ -1,0 +1,84 @@
+"""The coefficients c_k = B_2k / (2k (2k - 1)) of Stirling's series, cached between calls.
+
+An exact B_2k has about 2k log2(k/8.5) bits, while late terms of the series need few. From the point
+where that is cheaper, a coefficient comes from
+
+    c_k = (-1)^(k+1) 2 (2k - 2)! ζ(2k) / (2π)^2k,   ζ(2k) = Σ_{j odd} j^-2k / (1 - 2^-2k),
+
+with a short sum. That halves the number of exact ones, and cuts their cost by much more.
+"""
+
+from collections.abc import Callable, Iterator
+from operator import floordiv
+
+from flint import arb, fmpq, fmpz
+
+from holosym.backends.precision import working_precision
+
+ZETA_BITS = 7  # a zeta sum may run up to 2^ZETA_BITS
+ALWAYS_EXACT = 300  # FLINT has this many almost for free
+
+
+class Coefficients:
+    """c_k = numerators[k] / denominators[k] for 0 < k < len. Apart, an exact pair stays short."""
+
+    def __init__(self) -> None:
+        self.numerators, self.denominators = [arb(0)], [arb(1)]
+        self._bits = [0.0]  # to which each is known
+
+    def has(self, count: int, needed: Callable[[int], int]) -> bool:
+        """A look at a few is enough: one that is known to too few bits only widens the result."""
+        indices = range(count - 1, 0, -(count // 32 + 1))
+        return count <= len(self._bits) and all(self._bits[k] >= needed(k) for k in indices)
+
+    def extend(self, count: int, needed: Callable[[int], int]) -> None:
+        """Have c_k for k < count, to at least needed(k) bits, which falls as k grows."""
+        if self.has(count, needed):
+            return
+
+        def generous(k: int) -> int:  # so that the next call, at much the same precision, is served
+            return needed(k) + needed(1) // 64 + 64
+
+        count += count // 64
+        exact = next(
+            (k for k in range(ALWAYS_EXACT, count) if generous(k) < 2 * k * ZETA_BITS), count
+        )
+        fmpq.bernoulli(2 * exact, cache=True)
+        fractions = [
+            fmpq.bernoulli(2 * k, cache=True) / (2 * k * (2 * k - 1)) for k in range(1, exact)
+        ]
+        later = list(_by_zeta(range(exact, count), generous))
+        self.numerators, self.denominators, self._bits = (
+            [arb(0), *(arb(c.p) for c in fractions), *later],
+            [arb(1), *(arb(c.q) for c in fractions), *[arb(1)] * len(later)],
+            [float("inf")] * exact + list(map(generous, range(exact, count))),
+        )
+
+
+def _by_zeta(indices: range, needed: Callable[[int], int]) -> Iterator[arb]:
+    """The sums run in fixed point, where each power is rounded down by less than 3 units.
+
+    An error e < 3 becomes at most e/j² + 1 by a division, and e/2 + 1 by a shift. The sum stops at
+    a j ≤ 2^ZETA_BITS + 1 < 2k whose power came out as 0, so the rest is under 2 j^-2k < 6 units.
+    """
+    if not indices:
+        return
+    first, scale = indices[0], needed(indices[0])
+    odd = range(3, 2**ZETA_BITS + 2, 2)
+    squares = [fmpz(j * j) for j in odd]
+    powers = [(fmpz(1) << scale) // square**first for square in squares]
+    assert not powers[-1], "the caller starts where the sum is this short"
+    with working_precision(scale + 64):
+        ratio = -1 / (2 * arb.pi()) ** 2
+        factor = -2 * arb(fmpz.fac_ui(2 * first - 2)) * ratio**first
+    for k in indices:
+        if (drop := scale - needed(k)) > 0:
+            powers, scale = [power >> drop for power in powers], scale - drop
+        while powers and not powers[-1]:
+            powers.pop()
+        with working_precision(scale + 64):
+            total = arb(sum(powers, fmpz(1) << scale), 3 * len(odd) + 6) * arb((1, -scale))
+            coefficient = factor * total / (1 - arb((1, -2 * k)))
+            factor = factor * +ratio * (2 * k * (2 * k - 1))
+        yield coefficient
+        powers = list(map(floordiv, powers, squares))

@@ -1,0 +1,93 @@
+import codecs
+import io
+import subprocess
+import sys
+
+import gmpy2
+import pytest
+
+from holosym.cli import main
+
+TEXT = "a(0) = 1\na(n) = n·a(n − 1) + (-1)^n\n"
+
+
+def command(capsys, *arguments):
+    try:
+        status = main(arguments)
+    except SystemExit as stop:
+        status = stop.code
+    return status, *capsys.readouterr()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "output"),
+    [
+        ([TEXT, "10"], "1334961"),
+        ([TEXT, "10^1", "--modulus", "10^3"], "961"),
+        ([TEXT, "--dps", "3", "10", "--method", "naive"], "1.33e+6"),
+        (["a(n) = x*a(n-1), a(0) = y", "2", "x=sqrt(2)/2", "--dps=5", "y=0.8"], "0.40000"),
+        (["a(n) = x*a(n-1), a(0) = 1", "2"], "x**2"),
+        (["-a(n)+2*a(n-1)=0,a(-3)=1", "-1"], "4"),
+        (["a(n) = n*a(n-1), a(0) = 1", "5000"], gmpy2.digits(gmpy2.fac(5000))),
+        (["a(n) = b(n-1), b(n) = a(n-1) + b(n-1), a(0) = 0, b(0) = 1", "10"], "55\n89"),
+    ],
+    ids=range(8),
+)
+def test_the_result_goes_to_standard_output(capsys, arguments, output):
+    assert command(capsys, *arguments) == (0, output + "\n", "")
+
+
+def test_explain(capsys):
+    status, output, _ = command(capsys, TEXT, "10^9", "--modulus", "2^61-1", "--explain")
+    assert status == 0 and "multipoint" in output and "1,000,000,000" in output
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode(),
+        TEXT.encode("utf-8-sig"),
+        TEXT.replace("\n", "\r\n").encode("utf-16"),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.encode("utf-16-le"),
+        TEXT.replace("\n", "\r").encode("utf-32"),
+    ],
+    ids=range(6),
+)
+def test_files_and_standard_input_in_any_unicode(capsys, monkeypatch, tmp_path, data):
+    (tmp_path / "d.txt").write_bytes(data)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    assert (
+        command(capsys, str(tmp_path / "d.txt"), "10")
+        == command(capsys, "-", "10")
+        == (0, "1334961\n", "")
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["a(n) = a(n-1", "3"], "expected ')'"),
+        (["a(n) = a(n-1)", "3"], "a(0)"),
+        ([TEXT, "2.5"], "whole number"),
+        ([TEXT, "3", "x"], "x=VALUE"),
+        ([TEXT, "3", "x=1"], "no parameters"),
+        ([TEXT, "3", "--method", "quick"], "Choose from"),
+        ([TEXT], "required"),
+        (["missing.txt", "3"], "neither a file nor a recurrence"),
+        ([".", "3"], "cannot read"),
+        (["latin.txt", "3"], "line 2 is not UTF-8"),
+    ],
+)
+def test_an_error_is_one_message(capsys, monkeypatch, tmp_path, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "latin.txt").write_bytes("a(0) = 1\na(n) = n·a(n-1)".encode("latin-1"))
+    status, output, error = command(capsys, *arguments)
+    assert status != 0 and output == "" and error.count("holosym:") == 1 and message in error
+
+
+def test_python_dash_m():
+    done = subprocess.run(
+        [sys.executable, "-m", "holosym", "-", "10"], input=TEXT.encode(), capture_output=True
+    )
+    assert (done.returncode, done.stdout.strip()) == (0, b"1334961")
