@@ -14,6 +14,7 @@ from benchmarks.timing import (
     as_ball,
     best_times,
     check,
+    checked,
     duration,
     fresh_x,
     in_new_process,
@@ -141,9 +142,7 @@ def figure(quick: bool) -> None:
         x, digits = argument(bits), round(bits * 0.30103)
         expected = _arb(x, digits)()
         names = ["stirling", *(m for m in methods if m != "naive" or bits <= 30_000)]
-        calls = [
-            lambda call=_ours(name)(x, digits): check(call(), expected, bits - 16) for name in names
-        ]  # noqa: B008, B023
+        calls = [checked(_ours(name)(x, digits), expected, bits - 16) for name in names]
         cached, *times = best_times(calls, 1)
         first = _run("Stirling", digits, 1)[0][0]
         for name, seconds in zip(

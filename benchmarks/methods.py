@@ -10,7 +10,16 @@ from flint import ctx
 import holosym as hs
 from benchmarks import workloads
 from benchmarks.drawing import draw_ratios
-from benchmarks.timing import as_ball, best_times, check, duration, fresh_x, print_table, timed
+from benchmarks.timing import (
+    as_ball,
+    best_times,
+    check,
+    checked,
+    duration,
+    fresh_x,
+    print_table,
+    timed,
+)
 from holosym.algorithms import tables
 
 METHODS = (
@@ -49,8 +58,8 @@ def figure(quick: bool) -> None:
         with ctx.workprec(bits + 64):
             expected = as_ball(subs[workloads.x]).rising(n)
         calls = [caller(workloads.RISING, n, bits, subs, method=method) for method in METHODS]
-        checked = [lambda c=call, e=expected, b=bits: check(c(), e, b - 1) for call in calls]
-        naive, *times = best_times(checked, 1, least=1 if n > 10_000 else 2)
+        calls = [checked(call, expected, bits - 1) for call in calls]
+        naive, *times = best_times(calls, 1, least=1 if n > 10_000 else 2)
         for method, seconds in zip(METHODS[1:], times, strict=True):
             curves[method].append((n, seconds / naive))
     draw_ratios(curves, "n, at a precision of 4n bits", "time / the naive method's", "rising")

@@ -48,6 +48,12 @@ def check(ours: Any, theirs: Any, bits: int) -> None:
             raise SystemExit(f"the answers differ by {error.str(5)}, at {bits} bits")
 
 
+def checked(call: Callable[[], Any], expected: Any, bits: int) -> Callable[[], Any]:
+    """The call, once its answer has been checked."""
+    check(call(), expected, bits)
+    return call
+
+
 def timed(call: Callable[..., Any], *args: Any) -> tuple[float, Any]:
     started = time.perf_counter()
     result = call(*args)
@@ -68,7 +74,7 @@ def best_times(
 
 
 def in_new_process(module: str, function: str, *args: Any, cap: float | None = None) -> Any:
-    """benchmarks.module.function(*args) in a new interpreter; None if it takes over `cap` seconds."""
+    """module.function(*args) in a new interpreter; None if it takes over `cap` seconds."""
     command = [sys.executable, "-m", "benchmarks.child", module, function, json.dumps(args)]
     try:
         done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, timeout=cap, check=True)

@@ -1,4 +1,4 @@
-"""Refit holosym/planning/tuning.json: the multiplication table, the step formula, the cost model."""
+"""Refit the planner's tuning.json: the multiplication table, the step formula, the cost model."""
 
 import json
 import random
@@ -34,7 +34,7 @@ LONGEST = 0.25  # estimated seconds of a run that is still worth timing
 
 
 class Clock:
-    """Times on a machine whose speed comes and goes: each is scaled by a fixed task run beside it."""
+    """A machine's speed comes and goes, so each time is scaled by a fixed task run beside it."""
 
     def __init__(self) -> None:
         self._x = fresh_x(3000)

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from holosym import limits
 from holosym.algorithms import METHODS
@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            result = (explain if options.explain else evaluate)(
+            result: Any = (explain if options.explain else evaluate)(
                 _read(options.text),
                 options.n,
                 subs=_values(options.values),

@@ -51,7 +51,7 @@ def plot_terms(expr: Any, stop: Any, *, ax: Any = None, **options: Any) -> Any:
 def plot_steps(
     expr: Any, n: Any = None, *, steps: Iterable[int] | None = None, ax: Any = None, **options: Any
 ) -> Any:
-    """Plot the time of `evaluate` against the step length, mark the formula's, and return the axes."""
+    """Plot the time of `evaluate` against the step, mark the formula's, and return the axes."""
     ax = ax or _new_axes()
     plan = explain(expr, n, **options)
     if plan.method in ("naive", "power"):
@@ -63,8 +63,8 @@ def plot_steps(
     lengths = sorted({plan.step, *(around if steps is None else steps)})
 
     def seconds(m: int) -> float:
-        started = time.perf_counter()
-        evaluate(expr, n, **options | {"step": m})
+        options["step"], started = m, time.perf_counter()
+        evaluate(expr, n, **options)
         return time.perf_counter() - started
 
     times = [min(seconds(m) for _ in range(3)) for m in lengths]

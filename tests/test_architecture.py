@@ -7,8 +7,11 @@ from pathlib import Path
 import holosym
 
 PACKAGE = Path(holosym.__file__).parent
-LAYERS = """errors limits algebra backends algorithms symbolic compiler planning running special evaluation
-    presentation request spreading api functions plotting cli __main__ __init__""".split()
+LAYERS = [
+    *("errors", "limits", "algebra", "backends", "algorithms", "symbolic", "compiler", "planning"),
+    *("running", "special", "evaluation", "presentation", "request", "spreading"),
+    *("api", "functions", "plotting", "cli", "__main__", "__init__"),
+]
 
 
 def imports():

@@ -1,4 +1,4 @@
-"""Inputs on which users of other tools got wrong answers. Each value is confirmed by a second route."""
+"""Inputs on which users of other tools got wrong answers. Each has a second route."""
 
 import sys
 from fractions import Fraction

@@ -34,7 +34,7 @@ def padded(polynomial: fmpz_poly, length: int) -> list[fmpz]:
 
 
 class Expansion:
-    """Several polynomials over common monomials: number e is Σ_j weights[e][j](k) x^monomials[j]."""
+    """Polynomials over common monomials: number e is Σ_j weights[e][j](k) x^monomials[j]."""
 
     def __init__(self, polynomials: Sequence[Collected]) -> None:
         zero = fmpz_poly()

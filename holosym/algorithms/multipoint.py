@@ -81,7 +81,7 @@ def _by_doubling(
 
 
 class _Values(list[Element]):
-    """The values of a polynomial at 0, 1, 2, ..., which add and multiply one by one. Zero has none."""
+    """A polynomial's values at 0, 1, 2, ..., which add and multiply one by one. Zero has none."""
 
     def __add__(self, other: Any) -> "_Values":
         return _Values(map(add, self, other))

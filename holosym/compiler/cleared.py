@@ -29,7 +29,7 @@ class Cleared:
         """A matrix whose product holds the denominators' product too, and that diagonal place.
 
         If the denominator stands on the diagonal, alone in its row or column, the numerator serves
-        as it is (section 5.2). Otherwise it gains a row and a column. A denominator 1 needs no place.
+        as it is (section 5.2). Otherwise it gains a row and a column. The denominator 1 has none.
         """
         N, q, r = self.numerator, self.denominator, self.numerator.size
         if q.is_one():

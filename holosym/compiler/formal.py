@@ -100,7 +100,7 @@ def _is_algebraic(number: Expr) -> bool:
 
 @lru_cache(maxsize=64)
 def _number_field(numbers: tuple[Expr, ...]) -> tuple[Expr, fmpq_poly, list[fmpq_poly]]:
-    """An algebraic integer θ, its monic minimal polynomial, and each number as a polynomial in θ."""
+    """An algebraic integer θ, its minimal polynomial, and each number as a polynomial in θ."""
     minimal, weights, representations = primitive_element(numbers, Dummy(), ex=True, polys=True)
     coefficients = Poly(minimal).monic().all_coeffs()[::-1]
     scale = lcm(*(c.q for c in coefficients))

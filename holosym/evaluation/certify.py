@@ -28,7 +28,7 @@ def first_precision(bits: int) -> int:
 
 
 def precision_cap(bits: int, span: float) -> int:
-    """`span` is the length that the numbers would reach unrounded, which bounds most cancellation."""
+    """`span` is the length of the numbers if unrounded, which bounds most cancellation."""
     return int(min(2**16 + 8 * bits + 4 * span, limits.PRECISION))
 
 
@@ -91,8 +91,8 @@ class Certifier:
                 )
             elif is_last:
                 raise _failure(
-                    f"the precision reached its cap of {cap:,} bits. The value may be zero, or at a pole, "
-                    "by an identity between its constants: simplify those first",
+                    f"the precision reached its cap of {cap:,} bits. The value may be zero, "
+                    "or at a pole, by an identity between its constants: simplify those first",
                     best,
                 )
             else:
@@ -155,8 +155,9 @@ class Certifier:
         shortest = min(number.bits for number in floats)
         if self._is_sensitive(balls, self.precision - int(min(worst, self.precision)) + 64):
             warnings.warn(
-                f"the rounding of a {shortest}-bit float decides this answer. It is right for the float's "
-                "exact binary value; pass a Rational, a string or a SymPy expression for the number you mean",
+                f"the rounding of a {shortest}-bit float decides this answer. It is right for "
+                "the float's exact binary value; pass a Rational, a string or a SymPy expression "
+                "for the number you mean",
                 RoundingWarning,
                 stacklevel=_user_frame(),
             )

@@ -145,7 +145,7 @@ class ExactEvaluator:
         return value
 
     def _prove_nonzero(self, denominator: Expr) -> None:
-        """An identity that the ring does not know, such as log 6 = log 2 + log 3, may hide a pole."""
+        """An identity unknown to the ring, such as log 6 = log 2 + log 3, may hide a pole."""
         if denominator.free_symbols:
             return
         for precision in NONZERO_PRECISIONS:
@@ -154,7 +154,8 @@ class ExactEvaluator:
             if ball.is_finite() and not ball.contains(0):
                 return
         raise PrecisionError(
-            "a denominator cannot be told from zero at these values: simplify them, or move off the pole"
+            "a denominator cannot be told from zero at these values: "
+            "simplify them, or move off the pole"
         )
 
 

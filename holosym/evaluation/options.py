@@ -83,7 +83,8 @@ def read_options(
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise ArgumentError(
-            f"{name}={value!r} is unknown.{hint(str(value), choices)} Choose from {', '.join(choices)}"
+            f"{name}={value!r} is unknown.{hint(str(value), choices)} "
+            f"Choose from {', '.join(choices)}"
         )
 
 

@@ -44,7 +44,8 @@ class Source:
         given, self._reader = [*(subs or {}).items(), *parameters.items()], reader or Reader()
         self._compiled = _compiled(source)
         if self._compiled:
-            self.expr, self.index = None, self._compiled.index
+            self.expr: Expr = None
+            self.index = self._compiled.index
             self._reader.bits, symbols = self._compiled.bits, set(self._compiled.parameters)
             if index is not None and str(index) != str(self.index):
                 raise ArgumentError(

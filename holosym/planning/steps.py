@@ -29,9 +29,9 @@ def default_step(method: str, job: Job) -> tuple[int, str]:
         case "binary_splitting":
             return _leaf(job)
         case "multipoint" if job.kind == "modular":
-            m = math.isqrt(job.n // max(job.shape.degree, 1)) or 1
-            spare = max(m.bit_length() - 3, 0)  # so that m is reached by doubling
-            return m >> spare << spare, "√(n/d), to three significant bits"
+            whole = math.isqrt(job.n // max(job.shape.degree, 1)) or 1
+            spare = max(whole.bit_length() - 3, 0)  # so that m is reached by doubling
+            return whole >> spare << spare, "√(n/d), to three significant bits"
         case "multipoint":
             m, formula = n**0.5, "√n"
         case "paterson_stockmeyer":

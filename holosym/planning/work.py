@@ -89,7 +89,7 @@ def _fold(s: _Sizes, fold: str) -> Work:
     """Multiplying the blocks together."""
     shape, job, single = s.shape, s.job, s.m == 1
     if fold == "chain":
-        heavy = shape.step_heavy if single else shape.heavy
+        heavy: float = shape.step_heavy if single else shape.heavy
         light = (shape.step_entries if single else shape.entries) - heavy
         state = job.bits / LIMB * job.terms if job.kind == "exact" else s.limbs
         shadow = 12 + s.cells * (2 + shape.size / 4) if job.kind == "ball" and shape.size > 1 else 0

@@ -26,7 +26,7 @@ def printable(value: Any) -> Any:
         return value
     if sum(map(_bits, [value] if value.is_Number else value.atoms(Rational, Float))) <= LONG_BITS:
         return value
-    kind = _long_type(type(value))
+    kind = _long_type(value.__class__)
     if isinstance(value, Float):
         return kind._new(value._mpf_, value._prec)
     if value.is_Rational:

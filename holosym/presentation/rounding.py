@@ -47,8 +47,8 @@ def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> st
     """The way to round, if the nearest float would print with another last digit than the value.
 
     A `Float` has only about three bits more than it prints, so rounding twice often goes wrong: to
-    three digits, 1334961 becomes 1335040 and prints as 1.34e6. The float on the other side is within
-    one bit of the value, and so well within 10^-digits.
+    three digits, 1334961 becomes 1335040 and prints as 1.34e6. The float on the other side is
+    within one bit of the value, and so well within 10^-digits.
     """
     if abs(exponent) > LARGEST_EXPONENT:
         return None

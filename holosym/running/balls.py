@@ -101,7 +101,7 @@ class BallDomain(Domain):
         return Job(shape, kind, n, last, ctx.prec, is_complex, is_sum)
 
     def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
-        """A product widens the initial values as it does its own errors: give them its guard bits."""
+        """A product widens the initial values as it does its own errors: guard them alike."""
         return working_precision(max((plan.working_precision or 0 for plan in plans), default=None))
 
     def afford(self, plan: Plan) -> None:

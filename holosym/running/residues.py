@@ -36,7 +36,8 @@ class ResidueDomain(Domain):
         if lifted:
             self.cure = (
                 "the denominators share so many factors with the modulus that it has to be lifted "
-                f"to {modulus.bit_length():,} bits or more; use a modulus whose prime factors exceed n"
+                f"to {modulus.bit_length():,} bits or more; "
+                "use a modulus whose prime factors exceed n"
             )
 
     def integer(self, value: int) -> Element:
@@ -54,7 +55,7 @@ class ResidueDomain(Domain):
         return Product(self._ring.M, self._ring.place, self.H, [])
 
     def _one_period(self, steps: range) -> range:
-        """The steps that have to be multiplied out: M(k + q) = M(k), so one period may be enough."""
+        """The steps to multiply out: M(k + q) = M(k), so one period may be enough."""
         q = self.H.modulus
         is_periodic = self._ring.M.degrees[0] and steps.stop - steps.start >= WORTH_A_PERIOD * q
         return range(steps.start, steps.start + q) if is_periodic else steps

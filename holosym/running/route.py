@@ -7,7 +7,7 @@ only if the term asked for depends on it.
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from sympy import Expr, Integer, S
 
@@ -18,7 +18,7 @@ from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 
-Entry = Expr | UndefinedTermError
+Entry: TypeAlias = Expr | UndefinedTermError
 
 
 class Row(NamedTuple):

@@ -1,4 +1,4 @@
-"""Saying why a series gets no sum: it diverges, or it converges too slowly for a geometric bound."""
+"""Why a series gets no sum: it diverges, or it converges too slowly for a geometric bound."""
 
 from collections.abc import Sequence
 
@@ -24,9 +24,9 @@ def refusal(tail: Tail, k: int, v: Sequence[Ball]) -> HolosymError:
             "converges; holosym does not continue a sum analytically"
         )
     return PrecisionError(
-        "no bound for the tail can be proved: the ratio of the terms tends to 1 or more in modulus, "
-        "for some solution of their recurrence. Sum to a finite limit, or transform the series to one "
-        "that converges geometrically"
+        "no bound for the tail can be proved: the ratio of the terms tends to 1 or more in "
+        "modulus, for some solution of their recurrence. Sum to a finite limit, or transform the "
+        "series to one that converges geometrically"
     )
 
 

@@ -155,7 +155,7 @@ def _in_k(z: Point, M: PolyMatrix) -> list[acb_poly]:
 
 def _largest_row(matrix: acb_mat) -> arb:
     """An upper bound for the norm ‖·‖_∞."""
-    sums = [sum(entry.abs_upper() for entry in row) for row in matrix.tolist()]
+    sums = [sum(map(acb.abs_upper, row), arb()) for row in matrix.tolist()]
     return reduce(arb.max, sums) if all(total.is_finite() for total in sums) else arb.pos_inf()
 
 

@@ -100,7 +100,7 @@ class Closure:
         """Start each family at its lowest shift in `expr`, so that relations run forwards."""
         if isinstance(expr, Sum | Product):
             return
-        parts, members = [expr], []
+        parts, members = [expr], list[tuple[Expr, int, Expr]]()
         while parts:
             part = parts.pop()
             if part.is_Add or part.is_Mul or part.is_Pow:

@@ -1,8 +1,7 @@
 """The recurrences of SymPy's named sequences, in their order m.
 
-Each entry gives ([c_0, ..., c_r], g) with c_0 f(m) + ... + c_r f(m + r) = g. Its arguments are m and
-the function's other arguments. See chapters 10 and 18 of the NIST Digital Library of Mathematical
-Functions.
+Each entry gives ([c_0, ..., c_r], g) with c_0 f(m) + ... + c_r f(m + r) = g. Its arguments are m
+and the function's other arguments.
 """
 
 from collections.abc import Callable
@@ -34,6 +33,18 @@ def _cylinder(m: Expr, x: Expr) -> Relation:
     return [x, -2 * (m + 1), x], 0
 
 
+def _fibonacci(m: Expr, x: Expr = 1) -> Relation:
+    return [-1, -x, 1], 0
+
+
+def _tribonacci(m: Expr, x: Expr = 1) -> Relation:
+    return [-1, -x, -(x**2), 1], 0
+
+
+def _harmonic(m: Expr, s: Expr = 1) -> Relation:
+    return [-1, 1], (m + 1) ** -s
+
+
 POLYNOMIALS: dict[type, Callable[..., Relation]] = {
     sympy.legendre: lambda m, x: _legendre(m, 0, x),
     sympy.assoc_legendre: _legendre,
@@ -48,10 +59,10 @@ POLYNOMIALS: dict[type, Callable[..., Relation]] = {
 }
 
 NUMBERS: dict[type, Callable[..., Relation]] = {
-    sympy.fibonacci: lambda m, x=1: ([-1, -x, 1], 0),
-    sympy.lucas: lambda m: ([-1, -1, 1], 0),
-    sympy.tribonacci: lambda m, x=1: ([-1, -x, -(x**2), 1], 0),
-    sympy.harmonic: lambda m, s=1: ([-1, 1], (m + 1) ** -s),
+    sympy.fibonacci: _fibonacci,
+    sympy.lucas: _fibonacci,
+    sympy.tribonacci: _tribonacci,
+    sympy.harmonic: _harmonic,
     sympy.subfactorial: lambda m: ([-(m + 1), 1], -(S.NegativeOne**m)),
 }
 

@@ -49,7 +49,7 @@ def _rationals(terms: Iterable[Any]) -> list[Rational]:
         terms = terms.replace(",", " ").split()
     if not isinstance(terms, Iterable):
         raise ArgumentError(f"guess takes a list of terms, not {terms!r}")
-    values = []
+    values: list[Rational] = []
     for term in terms:
         limits.check_size("the number of terms", len(values), limits.SINGLE_STEPS, "give fewer")
         reader = Reader()

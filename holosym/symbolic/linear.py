@@ -286,7 +286,11 @@ def _solve(
     linear: list[_Linear], size: int, depth: int
 ) -> tuple[tuple[Rule, ...], tuple[Expr, ...]]:
     """Shift each equation so that its newest terms are at K + depth, and solve for those."""
-    leading, lower, poles = Matrix.zeros(size, size), Matrix.zeros(size, size * depth + 1), set()
+    leading, lower, poles = (
+        Matrix.zeros(size, size),
+        Matrix.zeros(size, size * depth + 1),
+        set[Expr](),
+    )
     for row, form in enumerate(linear):
         move = {K: K + depth - form.top}
         for (j, shift), coefficient in form.coefficients.items():

@@ -1,4 +1,4 @@
-"""A named sequence, a sum, a product or `rec(n)`, seen as one member of a family with a relation."""
+"""A named sequence, a sum, a product or `rec(n)`, as one member of a family with a relation."""
 
 from collections.abc import Callable, Hashable
 from typing import NamedTuple

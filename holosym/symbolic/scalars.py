@@ -47,6 +47,8 @@ class Reader:
     def _convert(self, value: Any) -> Expr | None:
         if isinstance(value, Basic):
             return self.exact(value) if isinstance(value, Expr) and not value.is_Matrix else None
+        if isinstance(value, float):
+            return self._machine_float(value)
         if isinstance(value, bool):
             return None
         if isinstance(value, str):
@@ -62,7 +64,8 @@ class Reader:
         if isinstance(value, gmpy2.mpfr):
             if not gmpy2.is_finite(value):
                 raise _NotFinite
-            return self._dyadic(*value.as_mantissa_exp(), value.precision)
+            mantissa, exponent = value.as_mantissa_exp()
+            return self._dyadic(mantissa, exponent, value.precision)
         if hasattr(value, "_mpf_"):
             return self._mpf(value)
         if isinstance(value, numbers.Real):

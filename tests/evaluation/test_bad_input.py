@@ -17,10 +17,24 @@ from tests.oracles import LEGENDRE, RISING, n
 
 @pytest.mark.parametrize(
     "value",
-    [float("nan"), float("inf"), complex(1, float("inf")), sympy.oo, sympy.zoo, sympy.nan, Decimal("NaN"),
-     mpmath.inf, mpmath.nan, gmpy2.mpfr("-inf"), arb.nan(), np.float32("nan"), "inf", "nan"],
+    [
+        float("nan"),
+        float("inf"),
+        complex(1, float("inf")),
+        sympy.oo,
+        sympy.zoo,
+        sympy.nan,
+        Decimal("NaN"),
+        mpmath.inf,
+        mpmath.nan,
+        gmpy2.mpfr("-inf"),
+        arb.nan(),
+        np.float32("nan"),
+        "inf",
+        "nan",
+    ],
     ids=repr,
-)  # fmt: skip
+)
 def test_what_is_not_finite(value):
     with pytest.raises(hs.HolosymError, match="give a finite number"):
         hs.evaluate(LEGENDRE, 5, x=value, dps=10)
@@ -128,7 +142,8 @@ n, x, a = Symbol("n"), Symbol("x"), Function("a")
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 def test_impossible_requests_are_refused_under_a_cap_on_memory_and_time():
-    attempt = "try:\n    {}\n    print('done', flush=True)\nexcept hs.LimitError as error:\n    print(error, flush=True)"
+    attempt = "try:\n    {}\n    print('done', flush=True)\n"
+    attempt += "except hs.LimitError as error:\n    print(error, flush=True)"
     script = CHILD.format("\n".join(map(attempt.format, TOO_MUCH)))
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=300

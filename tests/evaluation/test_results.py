@@ -48,12 +48,21 @@ def test_integers_of_every_kind(value):
 @pytest.mark.parametrize(
     ("value", "bits"),
     [
-        (0.375, 53), (complex(0.375), 53), (np.float64(0.375), 53), (np.float32(0.375), 24), (np.complex64(0.375), 24),
-        (Float("0.375", 50), 169), (mpmath.mpf(0.375), 53), (mpmath.mpc(0.375), 53), (gmpy2.mpfr(0.375, 200), 200),
-        (gmpy2.mpc(0.375), 53), (arb(0.375), 53), (acb(0.375), 53),
+        (0.375, 53),
+        (complex(0.375), 53),
+        (np.float64(0.375), 53),
+        (np.float32(0.375), 24),
+        (np.complex64(0.375), 24),
+        (Float("0.375", 50), 169),
+        (mpmath.mpf(0.375), 53),
+        (mpmath.mpc(0.375), 53),
+        (gmpy2.mpfr(0.375, 200), 200),
+        (gmpy2.mpc(0.375), 53),
+        (arb(0.375), 53),
+        (acb(0.375), 53),
     ],
     ids=repr,
-)  # fmt: skip
+)
 def test_floating_point_input_sets_the_precision(value, bits):
     result = hs.evaluate(LEGENDRE, 12, x=value)
     assert result == Float(AT_THREE_EIGHTHS, precision=bits)

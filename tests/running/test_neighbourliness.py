@@ -116,7 +116,8 @@ def test_the_cache_of_tables_is_bounded(monkeypatch):
 
 
 def test_importing_loads_no_plotting_or_cluster_library():
-    script = "import sys, holosym; print({'matplotlib', 'dask', 'distributed', 'tqdm', 'IPython'} & set(sys.modules))"
+    heavy = {"matplotlib", "dask", "distributed", "tqdm", "IPython"}
+    script = f"import sys, holosym; print({heavy} & set(sys.modules))"
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
         == "set()\n"

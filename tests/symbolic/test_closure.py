@@ -43,26 +43,76 @@ from sympy import (
     sin,
     sqrt,
     subfactorial,
-)  # fmt: skip
+)
 
 import holosym as hs
 from tests.oracles import APERY, BLOCK_METHODS, LEGENDRE, a, apery, assert_digits, j, k, n, x, y
 
 HYPERGEOMETRIC = [
-    rf(x, n), ff(x, n), ff(5, n), rf(-3, n), factorial(2 * n), binomial(2 * n, n), binomial(x, n), binomial(n, 3),
-    binomial(-y, n), binomial(6, 2 * n), binomial(n - 3, n), 1 / gamma(n - 2), gamma(n + Rational(1, 2)),
-    gamma(n / 2 + 1), x**n, (-2) ** (3 * n - 1), x ** (2 - n), (n - 2) / (n + 1), catalan(n), factorial2(2 * n + 1),
-    factorial2(n), rf(x + n, n), 1 / factorial(4 - n), (n - 3) * factorial(n), rf(n, n), ff(2 * n, n),
-]  # fmt: skip
+    rf(x, n),
+    ff(x, n),
+    ff(5, n),
+    rf(-3, n),
+    factorial(2 * n),
+    binomial(2 * n, n),
+    binomial(x, n),
+    binomial(n, 3),
+    binomial(-y, n),
+    binomial(6, 2 * n),
+    binomial(n - 3, n),
+    1 / gamma(n - 2),
+    gamma(n + Rational(1, 2)),
+    gamma(n / 2 + 1),
+    x**n,
+    (-2) ** (3 * n - 1),
+    x ** (2 - n),
+    (n - 2) / (n + 1),
+    catalan(n),
+    factorial2(2 * n + 1),
+    factorial2(n),
+    rf(x + n, n),
+    1 / factorial(4 - n),
+    (n - 3) * factorial(n),
+    rf(n, n),
+    ff(2 * n, n),
+]
 NAMED = [
-    legendre(n, x), assoc_legendre(n + 2, 2, x), assoc_legendre(n + 1, -1, x), chebyshevt(n, x), chebyshevu(n, x),
-    hermite(n, x), hermite_prob(n, x), laguerre(n, x), assoc_laguerre(n, y, x), gegenbauer(n, y, x),
-    jacobi(n, y, 2, x), harmonic(n), harmonic(n, 3), fibonacci(n), fibonacci(n + 1, x), lucas(n), subfactorial(n),
-    legendre(n - 3, x), fibonacci(3 - n), chebyshevt(2 * n + 1, x), harmonic(3 * n), hermite(9 - n, x),
-]  # fmt: skip
+    legendre(n, x),
+    assoc_legendre(n + 2, 2, x),
+    assoc_legendre(n + 1, -1, x),
+    chebyshevt(n, x),
+    chebyshevu(n, x),
+    hermite(n, x),
+    hermite_prob(n, x),
+    laguerre(n, x),
+    assoc_laguerre(n, y, x),
+    gegenbauer(n, y, x),
+    jacobi(n, y, 2, x),
+    harmonic(n),
+    harmonic(n, 3),
+    fibonacci(n),
+    fibonacci(n + 1, x),
+    lucas(n),
+    subfactorial(n),
+    legendre(n - 3, x),
+    fibonacci(3 - n),
+    chebyshevt(2 * n + 1, x),
+    harmonic(3 * n),
+    hermite(9 - n, x),
+]
 OTHERS = [
-    besselj(n, x), bessely(n + 1, x), besseli(n - 2, x), besselk(n, x), besselj(n + y, x), sin(n * x + 1),
-    cos(2 * n) * n, exp(I * n * x), sympy.jn(n, x), sympy.yn(n, x), sympy.hankel1(n, x), x ** (n / 2),
+    besselj(n, x),
+    bessely(n + 1, x),
+    besseli(n - 2, x),
+    besselk(n, x),
+    besselj(n + y, x),
+    sin(n * x + 1),
+    cos(2 * n) * n,
+    exp(I * n * x),
+    sympy.jn(n, x),
+    sympy.yn(n, x),
+    sympy.hankel1(n, x),
+    x ** (n / 2),
     Sum(binomial(n, k) ** 2 * binomial(n + k, k) ** 2, (k, 0, n)),
     Sum(binomial(n, k) * x**k * y ** (n - k), (k, 0, n)),
     Sum(binomial(n - k, k), (k, 0, floor(n / 2))),
@@ -70,11 +120,20 @@ OTHERS = [
     Sum(Sum(binomial(k, j) ** 3, (j, 0, k)) * binomial(n, k), (k, 0, n)),
     Sum(legendre(k, x) * legendre(n - k, y), (k, 0, n)),
     Sum((k - 2) * (k - 4) * binomial(3, k - 1), (k, 0, n)),
-    Sum(1 / k, (k, n + 1, 2 * n)), n * Sum(k * n, (k, 3, n)), Sum(pi * x**k, (k, -2, 2 * n + 1)) * 2**n,
-    Product(1 + x / k**2, (k, 1, n)), 1 / Product(k + x, (k, 0, n)), Product(n + k, (k, 1, n)),
-    Product(k - 3, (k, 1, n)) + 1, legendre(n + 1, x) - legendre(n - 1, x), x * fibonacci(n) - n**2,
-    sqrt(2) * harmonic(n) ** 2, fibonacci(n + 40) - fibonacci(n), fibonacci(50 * n), sympy.Integer(7),
-]  # fmt: skip
+    Sum(1 / k, (k, n + 1, 2 * n)),
+    n * Sum(k * n, (k, 3, n)),
+    Sum(pi * x**k, (k, -2, 2 * n + 1)) * 2**n,
+    Product(1 + x / k**2, (k, 1, n)),
+    1 / Product(k + x, (k, 0, n)),
+    Product(n + k, (k, 1, n)),
+    Product(k - 3, (k, 1, n)) + 1,
+    legendre(n + 1, x) - legendre(n - 1, x),
+    x * fibonacci(n) - n**2,
+    sqrt(2) * harmonic(n) ** 2,
+    fibonacci(n + 40) - fibonacci(n),
+    fibonacci(50 * n),
+    sympy.Integer(7),
+]
 VALUES = {x: Rational(3, 7), y: Rational(5, 3)}
 
 
@@ -242,11 +301,16 @@ def test_forcing_terms(forcing):
 @pytest.mark.parametrize(
     ("expr", "part"),
     [
-        (n**n + 1, "n**n"), (log(n + 1) * 2**n, "log(n + 1)"), (2 ** (n**2), "2**(n**2)"), (sqrt(n), "sqrt(n)"),
-        (1 / fibonacci(n), "1/fibonacci(n)"), (factorial(n**2), "factorial(n**2)"),
-        (Sum(sqrt(k), (k, 1, n)), "sqrt(k"), (Product(factorial(k), (k, 1, n)), "factorial(k)"),
+        (n**n + 1, "n**n"),
+        (log(n + 1) * 2**n, "log(n + 1)"),
+        (2 ** (n**2), "2**(n**2)"),
+        (sqrt(n), "sqrt(n)"),
+        (1 / fibonacci(n), "1/fibonacci(n)"),
+        (factorial(n**2), "factorial(n**2)"),
+        (Sum(sqrt(k), (k, 1, n)), "sqrt(k"),
+        (Product(factorial(k), (k, 1, n)), "factorial(k)"),
     ],
-)  # fmt: skip
+)
 def test_what_is_not_holonomic_is_shown(expr, part):
     with pytest.raises(hs.NotHolonomicError) as caught:
         hs.evaluate(expr, 10)

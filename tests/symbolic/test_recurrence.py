@@ -25,7 +25,7 @@ from sympy import (
     sin,
     sqrt,
     symbols,
-)  # fmt: skip
+)
 from sympy.holonomic import DifferentialOperators, HolonomicFunction, expr_to_holonomic
 from sympy.holonomic.recurrence import HolonomicSequence, RecurrenceOperators
 from sympy.series.sequences import RecursiveSeq

@@ -218,11 +218,9 @@ class Parser:
         for word in (before, token):
             name = word.text
             known = name in {*self.sequences, *GREEK, *CONSTANTS} or name.lower() in FUNCTIONS
-            if word.kind == "name" and not known and not name[1:].isdigit() and len(name) > 1:
-                if word is before or self.shift is None or name != self.shift.name:
-                    self.fail(
-                        f"{name!r} is not a known function: remove it, or write its '*'", word
-                    )
+            is_word = word.kind == "name" and len(name.rstrip("0123456789")) > 1
+            if is_word and not known and name != str(self.shift):
+                self.fail(f"{name!r} is not a known function: remove it, or write its '*'", word)
 
     def _number(self, token: Token) -> Rational:
         """A decimal is exact: 0.8 is 4/5."""

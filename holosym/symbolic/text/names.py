@@ -16,7 +16,7 @@ from holosym.symbolic.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK
 class Names(NamedTuple):
     tokens: list[Token]
     sequences: dict[str, Token]  # each with its first use
-    index: str
+    variable: str  # the index
     shift: str | None = None  # the operator Sn, if the recurrence is written with it
 
 
@@ -104,7 +104,7 @@ def _split_products(tokens: list[Token]) -> list[Token]:
 
 
 def _join_shift(tokens: list[Token]) -> list[Token]:
-    """Read S_n as the operator Sn if it has no other subscript, and stands in no equation's side."""
+    """Read S_n as the operator Sn if it has no other subscript, and is not being defined."""
     uses = [p for p, t in enumerate(tokens[:-2]) if t.text == "S" and tokens[p + 1].kind == "_"]
     subscripts = {tokens[p + 2].text for p in uses}
     others = [

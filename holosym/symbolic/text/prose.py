@@ -3,7 +3,8 @@
 import re
 
 _PREFIX = re.compile(
-    r"(?:^|(?<=[,.;] ))\ufeff?[ \t]{0,80}(?:(?:conjectur(?:e[ds]?|al(?:ly)?)|empirical(?:ly)?|[dp]-(?:finite|recursive)"
+    r"(?:^|(?<=[,.;] ))\ufeff?[ \t]{0,80}"
+    r"(?:(?:conjectur(?:e[ds]?|al(?:ly)?)|empirical(?:ly)?|[dp]-(?:finite|recursive)"
     r"|holonomic|linear|recurrence|relation)\b[ \t:,]*(?:with\b[ \t]*)?)+",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -18,7 +19,8 @@ _SUFFIX = re.compile(
 _BRACKETED_RANGE = re.compile(r"\((?:for )?\w ?(?:>=?|≥|\\geq?) ?-?\d+\)")
 _PATTERN_MARK = re.compile(r"(?<=\[[a-z])_(?:Integer)?(?=\])")  # Mathematica's a[n_]
 _WRAPPER = re.compile(
-    r"\s*(?:\w+ *:?= *)?(?:gfun *:- *|gfun\[)?(?:RecurrenceTable|RSolve(?:Value)?|rectoproc\]?|rsolve) *[\[(]"
+    r"\s*(?:\w+ *:?= *)?(?:gfun *:- *|gfun\[)?"
+    r"(?:RecurrenceTable|RSolve(?:Value)?|rectoproc\]?|rsolve) *[\[(]"
 )
 
 

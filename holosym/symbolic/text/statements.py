@@ -66,8 +66,11 @@ def _join_lines(tokens: list[Token]) -> list[Token]:
 class _Statements(Parser):
     def __init__(self, text: str, tokens: list[Token], may_omit_zero: bool) -> None:
         names = classify(text, tokens)
-        super().__init__(text, names.tokens, names.sequences, names.index)
-        self.symbol, self.shift = Symbol(names.index), Symbol(names.shift) if names.shift else None
+        super().__init__(text, names.tokens, names.sequences, names.variable)
+        self.symbol, self.shift = (
+            Symbol(names.variable),
+            Symbol(names.shift) if names.shift else None,
+        )
         self.equations: list[Eq] = []
         self.values: dict[Expr, Expr] = {}
         self.holds_from: int | None = None

@@ -17,7 +17,8 @@ class Token(NamedTuple):
 
 
 _PATTERN = re.compile(
-    r"""(?P<space>[^\S\n]+|[\ufeff\u200b\u2061&~]|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z]))
+    r"""(?P<space>[^\S\n]+|[\ufeff\u200b\u2061&~]|\\[,;:! ]
+        |\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z]))
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|(?<![\w).\]}])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<name>[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
     |(?P<separator>\$+|\\[][()\\]|\\q?quad|\\(?:begin|end)\{[a-z*]+\})

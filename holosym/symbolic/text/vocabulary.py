@@ -17,9 +17,17 @@ _OF_TWO = (
     "binomial rf ff besselj bessely besseli besselk legendre hermite laguerre chebyshevt chebyshevu"
 )
 _ALIASES = {
-    "ln": "log", "abs": "Abs", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "ceil": "ceiling",
-    "pochhammer": "rf", "harmonicnumber": "harmonic", "lucasl": "lucas", "catalannumber": "catalan",
-}  # fmt: skip
+    "ln": "log",
+    "abs": "Abs",
+    "arctan": "atan",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "ceil": "ceiling",
+    "pochhammer": "rf",
+    "harmonicnumber": "harmonic",
+    "lucasl": "lucas",
+    "catalannumber": "catalan",
+}
 
 # By lower-case name: the function, and its number of arguments. `sqrt` is a power.
 FUNCTIONS: dict[str, tuple[Any, int]] = {

@@ -9,7 +9,12 @@ from tests.oracles import a, n, x
 MOTZKIN, INVOLUTIONS, DERANGEMENTS = 2188, 9496, 1334961
 FORMS = [
     ("D-finite with recurrence (n+3)*a(n+1) = (2*n+3)*a(n) + 3*n*a(n-1), n >= 1.", [1, 1], MOTZKIN),
-    ("Conjecture: (n+2)*a(n) +(-2*n-1)*a(n-1) +3*(-n+1)*a(n-2)=0. - _A. Contributor_, Jan 01 2020", [1, 1], MOTZKIN),
+    (
+        "Conjecture: (n+2)*a(n) +(-2*n-1)*a(n-1) +3*(-n+1)*a(n-2)=0."
+        " - _A. Contributor_, Jan 01 2020",
+        [1, 1],
+        MOTZKIN,
+    ),
     ("(n+2)a(n) - (2n+1)a(n-1) - 3(n-1)a(n-2) = 0", [1, 1], MOTZKIN),
     ("a(0) = a(1) = 1, a(n) = a(n-1) + (n-1)*a(n-2), n >= 2.", None, INVOLUTIONS),
     ("a(n) = n*a(n-1) + (-1)^n for n > 0, with a(0) = 1.", None, DERANGEMENTS),
@@ -17,20 +22,42 @@ FORMS = [
     ("a(n+1) = a(n) + n*a(n-1), a(-1) = 0, a(0) = 1", None, INVOLUTIONS),
     ("$$d_n=(n-1)(d_{n-1}+d_{n-2})$$ $$d_1=0,d_2=1$$", None, DERANGEMENTS),
     ("a(n) = a(n − 1) + (n − 1)·a(n − 2)", [1, 1], INVOLUTIONS),
-    ("RecurrenceTable[{a[n] == a[n-1] + (n-1) a[n-2], a[0] == 1, a[1] == 1}, a, {n, 0, 10}]", None, INVOLUTIONS),
+    (
+        "RecurrenceTable[{a[n] == a[n-1] + (n-1) a[n-2], a[0] == 1, a[1] == 1}, a, {n, 0, 10}]",
+        None,
+        INVOLUTIONS,
+    ),
     ("a[n_] := a[n] = a[-1 + n] + (-1 + n)*a[-2 + n]", [1, 1], INVOLUTIONS),
-    ("gfun:-rectoproc({a(n) - a(n-1) - (n-1)*a(n-2), a(0)=1, a(1)=1}, a(n), remember)", None, INVOLUTIONS),
+    (
+        "gfun:-rectoproc({a(n) - a(n-1) - (n-1)*a(n-2), a(0)=1, a(1)=1}, a(n), remember)",
+        None,
+        INVOLUTIONS,
+    ),
     ("(n+4)*Sn^2 - (2*n+5)*Sn - 3*(n+1)", [1, 1], MOTZKIN),
     ("(n+4) S_n^2 - (2n+5) S_n - 3(n+1) = 0, M(0) = M(1) = 1", None, MOTZKIN),
-    (r"\[ M_k = \frac{2k+1}{k+2} M_{k-1} + \dfrac{3\left(k-1\right)}{k+2}\cdot M_{k-2} \quad \text{for } k \ge 2 \]", [1, 1], MOTZKIN),
+    (
+        r"\[ M_k = \frac{2k+1}{k+2} M_{k-1} + \dfrac{3\left(k-1\right)}{k+2}\cdot M_{k-2}"
+        r" \quad \text{for } k \ge 2 \]",
+        [1, 1],
+        MOTZKIN,
+    ),
     ("aₙ = n·aₙ₋₁ + (−1)ⁿ (n ≥ 1), a₀ = 1", None, DERANGEMENTS),
     ("a(n) = na(n-1) + (-1)**n\r\na(0) = 1\r\n", None, DERANGEMENTS),
     ("a[0] = 1; a[n_] := a[n] = n a[n - 1] + (-1)^n;", None, DERANGEMENTS),
-    ("f := gfun:-rectoproc({u(n+1) = (n+1)*u(n) - (-1)^n, u(0) = 1}, u(n), remember):", None, DERANGEMENTS),
+    (
+        "f := gfun:-rectoproc({u(n+1) = (n+1)*u(n) - (-1)^n, u(0) = 1}, u(n), remember):",
+        None,
+        DERANGEMENTS,
+    ),
     ("Recurrence: {t(0)=1, t(1)=1, t(n+2) - t(n+1) - (n+1)*t(n) = 0.}", None, INVOLUTIONS),
-    ("a(n) = a(n-1) +\n  (n-1)*a(n-2) for all n in Z. [DLMF] - _A. Contributor_, Jan 01 2020 (End)", {"a(0)": 1, 1: "1"}, INVOLUTIONS),
+    (
+        "a(n) = a(n-1) +\n  (n-1)*a(n-2) for all n in Z. [DLMF]"
+        " - _A. Contributor_, Jan 01 2020 (End)",
+        {"a(0)": 1, 1: "1"},
+        INVOLUTIONS,
+    ),
     ("a(n) = a(n-1) + n! - (n-1)!, 2 <= n, a(1) = 1", None, 3628800),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("text", "initial", "tenth"), FORMS)
@@ -130,9 +157,36 @@ def test_printed_recurrences_are_read_back(seed):
 
 
 PIECES = [
-    *"()[]{}+-*/^=,;.!_<>$ \n", "a(n)", "a(n-1)", "a(0)", "n", "x", "0", "1", "9", "99999", "1e9", "Sn", "for",
-    "pi", "I", "sqrt", "gamma", "binomial(n,", "\\frac", "..", "²", "ₙ", "−", "\\", "√", "é", "\0", "b(n)", "^n",
-]  # fmt: skip
+    *"()[]{}+-*/^=,;.!_<>$ \n",
+    "a(n)",
+    "a(n-1)",
+    "a(0)",
+    "n",
+    "x",
+    "0",
+    "1",
+    "9",
+    "99999",
+    "1e9",
+    "Sn",
+    "for",
+    "pi",
+    "I",
+    "sqrt",
+    "gamma",
+    "binomial(n,",
+    "\\frac",
+    "..",
+    "²",
+    "ₙ",
+    "−",
+    "\\",
+    "√",
+    "é",
+    "\0",
+    "b(n)",
+    "^n",
+]
 
 
 def mutated(rng):
