@@ -6,7 +6,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from holosym import limits
 from holosym.backends.ball import Ball
-from holosym.backends.floats import FLOAT_BACKENDS
+from holosym.backends.floats import FLOAT_BACKENDS, current_precision
 from holosym.backends.precision import holding
 from holosym.errors import ArgumentError, LimitError
 from holosym.evaluation.certify import SPARE_BITS, Certifier, accuracy
@@ -16,7 +16,8 @@ from holosym.evaluation.questions import Question
 from holosym.evaluation.source import Source
 from holosym.presentation.long_numbers import column, printable
 from holosym.presentation.rounding import present
-from holosym.symbolic.scalars import DOUBLE, Reader
+from holosym.running.progress import start_clock
+from holosym.symbolic.scalars import Reader
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -28,6 +29,7 @@ def exclusive(function: Callable[P, T]) -> Callable[P, T]:
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         with holding():
+            start_clock()
             try:
                 return function(*args, **kwargs)
             except RecursionError:
@@ -54,7 +56,7 @@ class Request:
         self.source = source = Source(
             expr, index, subs, {**parameters, **(point or {})}, has_index, reader
         )
-        self.bits = self.options.bits or source.bits or (DOUBLE if self.options.backend else None)
+        self.bits = self.options.bits or source.bits or current_precision(self.options.backend)
         if self.options.modulus is not None and source.bits:
             raise ArgumentError("a float has no residue: with modulus=, give integers or rationals")
         if self.bits and source.unbound:

@@ -10,7 +10,7 @@ from typing import Any
 
 import gmpy2
 import mpmath
-from flint import acb, arb, fmpz
+from flint import acb, arb, ctx, fmpz
 from mpmath.libmp import from_man_exp
 
 from holosym.algebra.matrix import Element
@@ -95,6 +95,15 @@ class Mpmath(Floats):
 
 
 FLOAT_BACKENDS: dict[str, type[Floats]] = {"gmpy2": Gmpy2, "mpmath": Mpmath}
+
+
+def current_precision(backend: str | None) -> int | None:
+    """The precision that the user has set in a backend's library."""
+    if backend is None:
+        return None
+    return {"flint": ctx.prec, "gmpy2": gmpy2.get_context().precision, "mpmath": mpmath.mp.prec}[
+        backend
+    ]
 
 
 def _out_of_range() -> PrecisionError:

@@ -48,7 +48,7 @@ class Certifier:
         self.question, self.settings, self._settle_for_less = question, settings, settle_for_less
         self.precision = 0  # of the last attempt
         self._seconds = 0.0
-        self._may_be_exact = True
+        self._may_be_exact, self._has_balls = True, False
 
     def prove(self, bits: int) -> list[Ball]:
         """Balls with `bits` + SPARE_BITS of relative accuracy."""
@@ -68,15 +68,14 @@ class Certifier:
             inputs = (
                 evaluator.inputs if question is self.question else dict.fromkeys(inputs, math.inf)
             )
+            self._has_balls |= any(number.is_ball for number in inputs)
             worst = min(map(accuracy, balls), default=math.inf)
             if worst >= goal:
                 self._check_floats(inputs, balls, worst if question is self.question else 0)
                 return balls
             stalls = 0 if not best or any(map(_is_much_tighter, balls, best)) else stalls + 1
             best = [_tighter(*pair) for pair in zip(balls, best or balls, strict=True)]
-            is_stuck = (
-                any(number.is_ball for number in inputs) and stalls > (worst == -math.inf) * 3
-            )
+            is_stuck = self._has_balls and stalls > (worst == -math.inf) * 3
             cap = precision_cap(bits, evaluator.span)
             is_last = is_stuck or self.precision >= cap
             if worst == -math.inf and (values := self._exact(is_last)) is not None:
@@ -106,6 +105,8 @@ class Certifier:
         so that two runs cannot agree merely by losing the same small term.
         """
         probes = self.prove(min(bits, PROBE_BITS))
+        if self._has_balls:  # only balls can carry their radii
+            return self.prove(bits)
         precision, cap = self.precision + bits, precision_cap(bits, self.precision)
 
         def run(precision: int) -> list[Ball]:

@@ -18,8 +18,8 @@ from holosym.evaluation.numeric import NumericEvaluator
 from holosym.evaluation.questions import Constant, Listing, Question
 from holosym.planning.tuning import multiplication_seconds
 from holosym.running.domain import Domain, State
+from holosym.running.lifting import residues
 from holosym.running.problem import Problem, Settings
-from holosym.running.residues import residues
 from holosym.running.rings import RingDomain
 from holosym.running.route import Route, Target
 from holosym.special.series import Series, Summation
@@ -131,7 +131,10 @@ class ExactEvaluator:
         if modulus is None:
             return [self._to_expr(ring, state, i) for _, state, i in wanted(ring)]
         found = residues(
-            ring, modulus, lambda d: [(n, s.numerator(i), s.denominator) for n, s, i in wanted(d)]
+            ring,
+            route,
+            modulus,
+            lambda d: [(n, s.numerator(i), s.denominator) for n, s, i in wanted(d)],
         )
         return list(map(Integer, found))
 

@@ -21,7 +21,7 @@ from holosym.special.series import Series, Summation
 from holosym.symbolic.atoms import LargePower, Measured, is_undefined
 from holosym.symbolic.gammas import QUOTIENTS
 
-FAR_STEPS, FAR_STEPS_PER_BIT = 10**5, 20  # past both, two gamma functions beat the product
+FAR_STEPS, FAR_STEPS_PER_BIT = 10**6, 20  # past both, two gamma functions beat the product
 
 
 def is_far(steps: int, precision: int) -> bool:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from html import escape
 
+from holosym.algebra.polymatrix import PolyMatrix, polynomial_ring
 from holosym.planning.job import Job
+from holosym.planning.shape import shape_of
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Plan:
     def _rows(self) -> list[tuple[str, str]]:
         precision = f", {self.working_precision:,} bits" if self.working_precision else ""
         return [
-            ("method", f"{self.method}, as a {self.fold}"),
+            ("method", f"{self.method}, as a {self.fold}" if self.steps else self.method),
             ("steps", f"{self.steps:,}"),
             ("step length", f"m = {self.step:,}, from {self.formula}"),
             ("arithmetic", self.arithmetic + precision),
@@ -60,3 +62,10 @@ class Plan:
         cell = 'style="text-align: left"'
         rows = (f"<tr><th {cell}>{a}</th><td {cell}>{escape(b)}</td></tr>" for a, b in self._rows())
         return f"<table>{''.join(rows)}</table>"
+
+
+def closed_form(precision: int | None) -> Plan:
+    """The plan for a value that needs no long product, such as a quotient of gamma functions."""
+    shape = shape_of(PolyMatrix(1, [polynomial_ring(0).constant(1)]))
+    job = Job(shape, "ball" if precision else "exact", 0, 0, precision or 0)
+    return Plan("closed form", 1, "1", precision, "chain", 0, 0, 0, 0, 0, job)

@@ -39,7 +39,10 @@ class Product:
             blocks: Iterable[AnyMatrix]
             if settings.workers is None or not parallel.is_worthwhile(plan, settings.workers):
                 blocks = watched(
-                    self.blocks(steps, plan.method, plan.step), plan, settings.progress
+                    self.blocks(steps, plan.method, plan.step),
+                    plan.blocks,
+                    plan.seconds,
+                    settings.progress,
                 )
             else:
                 blocks = self._subproducts(steps, plan, settings)
@@ -63,7 +66,9 @@ class Product:
                 return self._result(S * self._start(vector), len(vector))
 
         with self.H.active():
-            blocks = watched(self.blocks(steps, "naive", 1), plan, settings.progress)
+            blocks = watched(
+                self.blocks(steps, "naive", 1), plan.blocks, plan.seconds, settings.progress
+            )
         for _ in steps:
             with self.H.active():
                 S = next(blocks)

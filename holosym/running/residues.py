@@ -1,14 +1,11 @@
-"""The modular domain, with a way round denominators that are not invertible."""
+"""The modular domain."""
 
-from collections.abc import Callable
-from typing import TypeVar
 
-from flint import fmpz
 from sympy import Expr
 
 from holosym.algebra.matrix import Element
 from holosym.backends.modular import Residues
-from holosym.errors import ArgumentError, SingularityError
+from holosym.errors import ArgumentError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
@@ -17,15 +14,13 @@ from holosym.running.problem import Problem, Settings
 from holosym.running.product import Product
 from holosym.running.rings import RingDomain
 
-T = TypeVar("T")
-
 WORTH_A_PERIOD = 4  # whole periods of the matrix modulo q
 
 
 class ResidueDomain(Domain):
     """The integers of a `RingDomain`, modulo some multiple of the user's modulus."""
 
-    def __init__(self, ring: RingDomain, modulus: int, lifted: bool) -> None:
+    def __init__(self, ring: RingDomain, modulus: int) -> None:
         super().__init__(ring.settings)
         if variables := ring.formal.variables:
             raise ArgumentError(
@@ -33,12 +28,6 @@ class ResidueDomain(Domain):
                 "give every parameter an integer or rational value"
             )
         self._ring, self.H = ring, Residues(modulus)
-        if lifted:
-            self.cure = (
-                "the denominators share so many factors with the modulus that it has to be lifted "
-                f"to {modulus.bit_length():,} bits or more; "
-                "use a modulus whose prime factors exceed n"
-            )
 
     def integer(self, value: int) -> Element:
         return self.H.integer(value)
@@ -75,32 +64,3 @@ class ResidueDomain(Domain):
         numerators, denominator = product.repeat(period, plan, turns, state.numerators)
         state = State(numerators, denominator * state.denominator)
         return super().advance(problem, period[:rest], plan, state, settings) if rest else state
-
-
-def residues(
-    ring: RingDomain, q: int, compute: Callable[[ResidueDomain], list[tuple[int, Element, Element]]]
-) -> list[int]:
-    """Each (index, numerator, denominator) that `compute` gives, as a residue modulo q.
-
-    Let g be the part of a denominator D that is made of q's primes. Modulo q·g, both numerator
-    and denominator can be divided by g, and D/g is invertible. g = gcd(D, Q) as soon as q·gcd(D, Q)
-    divides the working modulus Q, so Q is raised until it does.
-    """
-    modulus = fmpz(q)
-    while True:
-        fractions = compute(ResidueDomain(ring, int(modulus), lifted=modulus != q))
-        shared = [fmpz(int(denominator)).gcd(modulus) for _, _, denominator in fractions]
-        short = [g for g in shared if modulus % (q * g)]
-        if not short:
-            break
-        modulus = modulus.lcm(q * max(short) ** 2)
-    results = []
-    for (index, numerator, denominator), g in zip(fractions, shared, strict=True):
-        if int(numerator) % g:
-            raise SingularityError(
-                f"the term at index {index} is a fraction whose denominator shares a factor with "
-                f"{q}, so it has no residue: use a modulus that is prime to it",
-                index,
-            )
-        results.append(int(int(numerator) // g * pow(int(int(denominator) // g) % q, -1, q) % q))
-    return results

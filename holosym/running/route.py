@@ -54,6 +54,10 @@ class Route:
     def stretches(self) -> list[range]:
         return [leg for leg in self.legs if isinstance(leg, range)]
 
+    @property
+    def longest_stretch(self) -> range:
+        return max(self.stretches, key=lambda leg: leg.stop - leg.start, default=range(0))
+
     def expressions(self) -> Iterator[Expr]:
         """Everything that will have to be evaluated on the way."""
         for rows in (self.first, *self.legs):

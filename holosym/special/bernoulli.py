@@ -16,6 +16,7 @@ from flint import arb, fmpq, fmpz
 from holosym.backends.precision import working_precision
 
 ZETA_BITS = 7  # a zeta sum may run up to 2^ZETA_BITS
+BATCH = 1024
 ALWAYS_EXACT = 300  # FLINT has this many almost for free
 
 
@@ -31,8 +32,8 @@ class Coefficients:
         indices = range(count - 1, 0, -(count // 32 + 1))
         return count <= len(self._bits) and all(self._bits[k] >= needed(k) for k in indices)
 
-    def extend(self, count: int, needed: Callable[[int], int]) -> None:
-        """Have c_k for k < count, to at least needed(k) bits, which falls as k grows."""
+    def extend(self, count: int, needed: Callable[[int], int]) -> Iterator[int]:
+        """Get c_k for k < count, to needed(k) bits, which falls as k grows. Yields each new k."""
         if self.has(count, needed):
             return
 
@@ -43,11 +44,15 @@ class Coefficients:
         exact = next(
             (k for k in range(ALWAYS_EXACT, count) if generous(k) < 2 * k * ZETA_BITS), count
         )
-        fmpq.bernoulli(2 * exact, cache=True)
-        fractions = [
-            fmpq.bernoulli(2 * k, cache=True) / (2 * k * (2 * k - 1)) for k in range(1, exact)
-        ]
-        later = list(_by_zeta(range(exact, count), generous))
+        fractions, later = [], []
+        for k in range(1, exact):
+            if k % BATCH == 1:  # FLINT is quickest with many at once, and cannot be interrupted
+                fmpq.bernoulli(2 * min(k + BATCH, exact), cache=True)
+            fractions.append(fmpq.bernoulli(2 * k, cache=True) / (2 * k * (2 * k - 1)))
+            yield k
+        for k, coefficient in enumerate(_by_zeta(range(exact, count), generous), exact):
+            later.append(coefficient)
+            yield k
         self.numerators, self.denominators, self._bits = (
             [arb(0), *(arb(c.p) for c in fractions), *later],
             [arb(1), *(arb(c.q) for c in fractions), *[arb(1)] * len(later)],

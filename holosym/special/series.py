@@ -80,7 +80,9 @@ class Summation:
                 bound = self.tail.bound(self.k, self.v)
                 enough = self.total.rad().max(self.total.abs_upper() * arb((1, -precision)))
             if not bound > enough:
-                is_real = not any(isinstance(value, acb) for value in (self.total, *self.v))
+                is_real = self.tail.is_real and not any(
+                    isinstance(value, acb) for value in (self.total, *self.v)
+                )
                 return self.total + (
                     arb(0, bound) if is_real else acb(arb(0, bound), arb(0, bound))
                 )

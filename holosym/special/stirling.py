@@ -20,6 +20,7 @@ from holosym.backends.precision import working_precision
 from holosym.planning.tuning import multiplication_seconds
 from holosym.running.balls import BallDomain
 from holosym.running.problem import Settings
+from holosym.running.progress import watched
 from holosym.special.bernoulli import ALWAYS_EXACT, Coefficients
 from holosym.special.rising import rising_target
 
@@ -44,7 +45,7 @@ def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
         x, y = float(value.real), float(value.imag)
         n = max(0, math.ceil(math.sqrt(max(reach**2 - y**2, 0)) - x))
     w = value + n
-    result = ((w - 0.5) * w.log() - w + _series(w)).exp() * (2 * arb.pi()).sqrt()
+    result = ((w - 0.5) * w.log() - w + _series(w, settings.progress)).exp() * (2 * arb.pi()).sqrt()
     return result / domain.term(rising_target(z, n), settings)[0] if n else result
 
 
@@ -66,7 +67,7 @@ def _term_count(size: float, secant: float, precision: int) -> int:
     )
 
 
-def _series(w: Ball) -> Ball:
+def _series(w: Ball, progress: bool | None) -> Ball:
     """The sum with its remainder, by rectangular splitting in 1/w², at a falling precision."""
     precision = ctx.prec
     with working_precision(64):
@@ -83,20 +84,21 @@ def _series(w: Ball) -> Ball:
         error = arb(
             0, 2 * bernoulli * secant ** (2 * N) / (2 * N * (2 * N - 1) * modulus ** (2 * N - 1))
         )
-    bits = limits.clamp(N) * precision
+    bits, seconds = limits.clamp(N) * precision, 2 * N * multiplication_seconds(precision)
     limits.check_cost(
         bits / 4,
-        4 * N * multiplication_seconds(precision),
+        seconds,
         'ask for a smaller dps=, or use method="hypergeometric"',
     )
     needed = partial(_needed_bits, precision, size)
-    _coefficients.extend(N, needed)
+    for _ in watched(_coefficients.extend(N, needed), N, seconds / 2, progress):
+        pass
 
     H = Balls(precision, isinstance(w, acb))
     u, m = Point(H, [1 / (w * w)]), math.isqrt(N)
     *powers, giant_step = (u.power((j,)) for j in range(m + 1))
     total = H.integer(0)
-    for first in reversed(range(1, N, m)):
+    for first in watched(reversed(range(1, N, m)), N // m + 1, seconds / 10, progress):
         ks = slice(first, min(first + m, N))
         with working_precision(needed(first)):
             column = list(map(truediv, powers, _coefficients.denominators[ks]))

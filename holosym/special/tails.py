@@ -37,6 +37,7 @@ class Tail:
         (self.q,) = _in_k(z, PolyMatrix(1, [cleared.denominator]))
         entries = _in_k(z, cleared.numerator)
         self.u, *self.A = (entries[i * size + 1 : (i + 1) * size] for i in range(size))
+        self.is_real = not any(isinstance(value, acb) for value in point)
         self.scales = self._scales()
         self._intervals = 0
         self._proved: tuple[float, arb] = math.inf, arb()  # an N, with its U

@@ -1,9 +1,9 @@
 """Linear equations in unknown sequences, solved for their newest terms."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Expr, Symbol
 
@@ -55,6 +55,10 @@ class Equations:
         state = [(j, i) for j in range(len(self.names)) for i in range(self.depth)]
         indices = sorted({index for _, index in self.values})
         return [k for k in indices if all((j, k + i) in self.values for j, i in state)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Users store these. A new field goes last, with a default, so that old pickles open."""
+        return Equations, tuple(getattr(self, field.name) for field in fields(self))
 
     def _expressions(self) -> Iterator[Expr]:
         for rule in self.rules:

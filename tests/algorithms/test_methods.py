@@ -164,3 +164,9 @@ def test_taylor_shifts(text, monkeypatch):
     assert hs.compile(rec).cleared.homogeneous[0].is_shift_symmetric
     value = hs.evaluate(rec, 200, x=Fraction(3**40, 5**30), dps=50, method="rectangular", step=6)
     assert_digits(value, hs.evaluate(rec, 200, x=Fraction(3**40, 5**30), method="naive"), 50)
+
+
+@pytest.mark.parametrize("q", [10**9, 6, 1009 * 997, 5003])
+def test_a_modulus_with_small_primes(q):
+    catalan = int(gmpy2.comb(40_000, 20_000) // 20_001)
+    assert hs.evaluate("(n+1) a(n) = (4n-2) a(n-1), a(0) = 1", 20_000, modulus=q) == catalan % q

@@ -95,6 +95,11 @@ def test_estimates_are_not_fooled_by_a_term_that_both_precisions_lose(backend):
     assert_digits(value, lambda: arb.pi() / arb(10) ** 200, 20)
 
 
+def test_a_backend_brings_its_own_precision():
+    with mpmath.workdps(60):
+        assert_digits(hs.evaluate(LEGENDRE, 12, x="3/8", backend="mpmath"), AT_THREE_EIGHTHS, 60)
+
+
 def test_a_small_part_of_a_complex_result_shows_no_unproved_digit():
     value = hs.evaluate(RISING, 50, x=pi + I * pi / 10**25, dps=30)
     part = value.coeff(I)
@@ -152,6 +157,8 @@ def test_a_ball_limits_the_accuracy():
             caught.value.enclosure.contains((arb(0.625) + d).legendre_p(500))
             for d in (-1e-40, 1e-40)
         )
+    with pytest.raises(hs.PrecisionError, match="too wide"):
+        hs.evaluate(LEGENDRE, 500, x=ball, dps=50, backend="mpmath")
     best = hs.evaluate(LEGENDRE, 500, x=ball)
     assert 80 < best._prec < 133
     assert_digits(best, lambda: (arb(0.625) + 1e-40).legendre_p(500), int(best._prec * 0.3) - 1)

@@ -45,3 +45,8 @@ def test_a_plan_reads_as_a_table():
     plan = hs.explain(RISING, 1000, x=pi, dps=100, method="delta", step=4)
     assert "m = 4, from the step= option" in repr(plan)
     assert f"{plan.nonscalar:,}" in plan._repr_html_() and plan._repr_html_().startswith("<table>")
+
+
+def test_a_far_closed_form_has_no_product():
+    assert hs.explain(rf(x, n) / factorial(n), 10**9, x=pi, dps=30).method == "closed form"
+    assert hs.explain(rf(x, n), 10**9, x=pi, dps=30, method="delta").steps == 10**9

@@ -106,7 +106,7 @@ def test_the_series_refuses_a_huge_argument():
 
 def test_coefficients_from_zeta_sums_enclose_the_exact_ones():
     coefficients = Coefficients()
-    coefficients.extend(700, lambda k: 9000 - 12 * k)
+    assert len(list(coefficients.extend(700, lambda k: 9000 - 12 * k))) >= 699
     with ctx.workprec(20_000):
         balls = [
             p / q for p, q in zip(coefficients.numerators, coefficients.denominators, strict=True)

@@ -1,6 +1,7 @@
 import copy
 import pickle
 from fractions import Fraction
+from pathlib import Path
 
 import gmpy2
 import pytest
@@ -199,3 +200,12 @@ def test_a_recurrence_is_immutable_hashable_and_picklable():
 def test_what_is_no_equation_in_a_sequence(equation):
     with pytest.raises(hs.ArgumentError):
         hs.Recurrence(equation)
+
+
+def test_what_the_first_release_stored_still_opens():
+    stored = pickle.loads((Path(__file__).parent / "stored-0.1.pickle").read_bytes())
+    assert stored["legendre"] == LEGENDRE and stored["term"] == LEGENDRE(n + 1)
+    assert hs.evaluate(stored["compiled"], 4) == legendre(4, x)
+    assert hs.evaluate(stored["guessed"], 20) == 2**20 and stored["guessed"].guessed
+    assert hs.evaluate(stored["floats"], 2) == Float(Rational(0.3) ** 2, precision=53)
+    assert str(stored["long"]) == gmpy2.digits(gmpy2.fib(30_000))
