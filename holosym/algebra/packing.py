@@ -11,7 +11,8 @@ from holosym.algebra.differences import forward_values
 # Sizes in bits, which follow the processor's caches and matter little within a factor of two.
 ONE_INTEGER_BITS = 2**19  # a table up to this size is quickest with even its levels packed
 RUN_BITS = 2**20
-SHORTEST_RUN, LONGEST_RUN = 6, 256
+LONGEST_RUN = 256
+RUN_LEVELS = 3  # a run is a multiple of 2^RUN_LEVELS, and so can be multiplied in pairs that often
 
 
 def binomial_bits(count: int, levels: int) -> list[int]:
@@ -40,7 +41,7 @@ def packed_values(
     for table, width in zip(tables, widths, strict=True):
         levels[: len(table)] = map(add, levels, map(lshift, table, repeat(offset)))
         offset += width
-    run = max(SHORTEST_RUN, min(LONGEST_RUN, RUN_BITS // (offset or 1)))
+    run = max(1, min(LONGEST_RUN, RUN_BITS // (offset or 1)) >> RUN_LEVELS) << RUN_LEVELS
     is_small = offset * len(levels) <= ONE_INTEGER_BITS
     runs = (
         _in_one_integer(levels, offset, count, run)

@@ -4,15 +4,16 @@ The tree itself is `Arithmetic.tree`. Over balls, its lower levels are exact for
 a ball is rounded only once it has outgrown the precision.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice, repeat
 from operator import sub
 
 from flint import fmpz
 
+from holosym.algebra.batch import Batch, in_pairs
 from holosym.algebra.differences import forward_differences
-from holosym.algebra.matrix import AnyMatrix, balanced_product
-from holosym.algebra.packing import binomial_bits, packed_values, value_bits
+from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
+from holosym.algebra.packing import RUN_LEVELS, binomial_bits, packed_values, value_bits
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms import naive
 from holosym.algorithms.blocking import pieces, split
@@ -33,28 +34,39 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
 
 
 def _integer_leaves(M: PolyMatrix, H: Arithmetic, starts: range) -> Iterator[AnyMatrix]:
-    """Over Z, an entry of a leaf is a value of a polynomial W_m(k), and additions give the next.
+    """Over Z, short products are values of a polynomial W(k), and additions give the next.
 
-    The differences of W_m have a large common factor, much like m! for each degree in k.
+    They come in batches, and the lowest levels of the tree are taken a whole batch at a time.
     """
-    W = M.block(starts.step)
+    r, m = M.size, starts.step
+    levels = batched_levels(m)
+    W, short = M.block(m >> levels), range(starts[0], starts[-1] + m, m >> levels)
     places = [place for place, entry in enumerate(W) if entry]
     polynomials = [W[place][()] for place in places]
-    tables = [forward_differences([w(k) for k in starts[: len(w)]]) for w in polynomials]
-    entries = [H.integer(0)] * len(W)
-    for values in _values(H.without_content(tables), len(starts)):
-        for place, value in zip(places, map(H.integer, values), strict=True):
-            entries[place] = value
-        yield H.matrix(M.size, M.size, entries.copy())
-
-
-def _values(tables: list[list[fmpz]], count: int) -> Iterator[Sequence[fmpz]]:
+    tables = [forward_differences([w(k) for k in short[: len(w)]]) for w in polynomials]
     if not tables:
-        yield from repeat((), count)
+        yield H.matrix(r, r, [H.integer(0)] * (r * r))
         return
+    # The differences of W have a large common factor, much like a factorial for each degree in k.
+    for columns in _values(H.without_content(tables), len(short)):
+        cells = dict(zip(places, columns, strict=True))
+        V = Matrix(r, r, [cells.get(place, Batch()) for place in range(r * r)], Batch())
+        for _ in range(levels):
+            V = in_pairs(V)
+        entries = [map(H.integer, values) if values else repeat(H.integer(0)) for values in V.cells]
+        for leaf in islice(zip(*entries, strict=False), len(columns[0]) >> levels):
+            yield H.matrix(r, r, list(leaf))
+
+
+def batched_levels(m: int) -> int:
+    """How often a leaf of m steps is halved into the products that W gives."""
+    return max(j for j in range(RUN_LEVELS + 1) if j == 0 or (m % 2**j == 0 and m >> j >= 4))
+
+
+def _values(tables: list[list[fmpz]], count: int) -> Iterator[list[Batch]]:
     growth = binomial_bits(count, max(map(len, tables)))
     width = max(value_bits(table, growth) for table in tables) + 1
     bias = fmpz(1) << (width - 1)
     biased = [[table[0] + bias, *table[1:]] for table in tables]
     for columns in packed_values(biased, [width] * len(tables), count):
-        yield from zip(*(map(sub, column, repeat(bias)) for column in columns), strict=True)
+        yield [Batch(map(sub, column, repeat(bias))) for column in columns]

@@ -44,8 +44,11 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
         table = _table(M, m, steps.start, min(m * M.degrees[0] + 1, len(starts)))
         factors = list(map(H.integer, table.factors))
         differences = [list(map(mul, z.combine(*row), factors)) for row in table.rows]
-        for G in H.sample(differences, len(starts)):
-            yield H.matrix(M.size, M.size, list(map(G.__getitem__, table.places)))
+        scale, samples = H.sample(differences, len(starts))
+        scaled = (H.matrix(M.size, M.size, list(map(G.__getitem__, table.places))) for G in samples)
+        first = next(scaled)
+        yield first if scale == 1 else first * scale ** len(starts)  # for all the blocks at once
+        yield from scaled
     yield from single_block(M, z, rest)
 
 

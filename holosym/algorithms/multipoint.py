@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, chain, islice, repeat
-from operator import add, mul, neg
-from typing import Any
+from operator import mul, neg
 
+from holosym.algebra.batch import Batch, in_pairs
 from holosym.algebra.matrix import AnyMatrix, Element, Matrix, balanced_product
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms import naive
@@ -61,12 +61,12 @@ def _by_doubling(
     V = Matrix(
         r,
         r,
-        [_Values(column if any(column) else ()) for column in zip(*seeds, strict=True)],
-        _Values(),
+        [Batch(column if any(column) else ()) for column in zip(*seeds, strict=True)],
+        Batch(),
     )
     lagrange = _Lagrange(H, inverses)
     while length < starts.step:
-        V = _in_pairs(lagrange.extend(V, length * d, 2 * (2 * length * d + 1)))
+        V = in_pairs(lagrange.extend(V, length * d, 2 * (2 * length * d + 1)))
         length *= 2
     V = lagrange.extend(V, length * d, len(starts))
 
@@ -76,23 +76,8 @@ def _by_doubling(
     leftovers, count = [], len(starts)
     while count:  # multiply the values together, a whole level of the tree at a time
         leftovers += [at(count - 1)] * (count % 2)
-        V, count = _in_pairs(V), count // 2
+        V, count = in_pairs(V), count // 2
     return balanced_product(reversed(leftovers))
-
-
-class _Values(list[Element]):
-    """A polynomial's values at 0, 1, 2, ..., which add and multiply one by one. Zero has none."""
-
-    def __add__(self, other: Any) -> "_Values":
-        return _Values(map(add, self, other))
-
-    def __mul__(self, other: Any) -> "_Values":
-        return _Values(map(mul, self, other))
-
-
-def _in_pairs(V: Matrix) -> Matrix:
-    """V(2t + 1) V(2t)."""
-    return V.like([_Values(v[1::2]) for v in V.cells]) * V.like([_Values(v[::2]) for v in V.cells])
 
 
 class _Lagrange:
@@ -108,14 +93,14 @@ class _Lagrange:
 
     def extend(self, V: Matrix, e: int, count: int) -> Matrix:
         if count <= e + 1:
-            return V.like([_Values(values[:count]) for values in V.cells])
+            return V.like([Batch(values[:count]) for values in V.cells])
         weights = list(map(mul, self.inverses[: e + 1], self.inverses[e::-1]))
         weights[(e + 1) % 2 :: 2] = map(neg, weights[(e + 1) % 2 :: 2])
         scales = list(map(mul, self.factorials[e + 1 : count], self.inverses))
 
-        def extended(values: _Values) -> _Values:
+        def extended(values: Batch) -> Batch:
             sums = self.H.polynomial(values * weights).mul_low(self.reciprocals, count - 1)
             later = chain(sums.right_shift(e).coeffs(), repeat(0))
-            return _Values(chain(values, map(mul, scales, later)))
+            return Batch(chain(values, map(mul, scales, later)))
 
         return V.like([values and extended(values) for values in V.cells])

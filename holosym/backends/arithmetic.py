@@ -11,6 +11,8 @@ from flint import fmpz, fmpz_mat
 from holosym.algebra.differences import forward_values
 from holosym.algebra.matrix import AnyMatrix, Element, Matrix, balanced_product
 
+Samples = tuple[Element, Iterator[Sequence[Element]]]
+
 
 class Arithmetic(ABC):
     """A ring H. Its elements bring their own `+` and `*`; a subclass need only say `integer`."""
@@ -41,10 +43,10 @@ class Arithmetic(ABC):
             for row in coefficients.tolist()
         ]
 
-    def sample(self, tables: list[list[Element]], count: int) -> Iterator[Sequence[Element]]:
-        """Yield (G_0(t), G_1(t), ...) for t < count, given the forward differences of each G."""
+    def sample(self, tables: list[list[Element]], count: int) -> Samples:
+        """Given the differences of each G: s, and (G_0(t), G_1(t), ...) / s for t < count."""
         columns = [chain.from_iterable(forward_values(table, count, 8)) for table in tables]
-        return zip(*columns, strict=True)
+        return self.integer(1), zip(*columns, strict=True)
 
     def without_content(self, tables: list[list[fmpz]]) -> list[list[fmpz]]:
         """Integers over their common divisor, where a block matters only up to a factor."""

@@ -9,7 +9,7 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz, fmp
 
 from holosym.algebra.matrix import AnyMatrix, balanced_product
 from holosym.backends import fixed_point
-from holosym.backends.arithmetic import Arithmetic
+from holosym.backends.arithmetic import Arithmetic, Samples
 from holosym.backends.precision import working_precision
 
 Ball: TypeAlias = Any  # an arb or an acb
@@ -68,14 +68,14 @@ class Balls(Arithmetic):
     def combine(self, coefficients: fmpz_mat, values: Sequence[Ball]) -> list[Ball]:
         return (self._matrix(coefficients) * self._matrix(len(values), 1, values)).entries()
 
-    def sample(self, tables: list[list[Ball]], count: int) -> Iterator[Sequence[Ball]]:
+    def sample(self, tables: list[list[Ball]], count: int) -> Samples:
         if not self.is_complex:
             return fixed_point.sample(tables, count)
         real = [[d.real for d in table] for table in tables]
         imaginary = [[d.imag for d in table] for table in tables]
         imaginary = [t[:1] if all(d.is_zero() for d in t) else t for t in imaginary]
-        rows = fixed_point.sample(real + imaginary, count)
-        return (list(map(acb, row[: len(tables)], row[len(tables) :])) for row in rows)
+        scale, rows = fixed_point.sample(real + imaginary, count)
+        return scale, (list(map(acb, row[: len(tables)], row[len(tables) :])) for row in rows)
 
     def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
         """Apply the blocks one by one, as they are for as long as the radii grow slowly."""

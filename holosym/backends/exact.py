@@ -11,8 +11,8 @@ from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.backends.arithmetic import Arithmetic
 
-STAGES, MERGED = 2, 8  # how often common factors leave the subtrees, and after how many merges
-EXACT_SHARE, GCD_SHARE = 1, 2  # the length of a subtree, over that of the product before it
+MERGED = (1, 8)  # common factors are taken out of each leaf, and again after merging eight
+EXACT_SHARE, GCD_SHARE = 0.5, 2  # the length of a subtree, over that of the product before it
 
 
 class Integers(Arithmetic):
@@ -42,8 +42,8 @@ class Integers(Arithmetic):
             return super().tree(blocks)
         blocks = iter(blocks)
         product = next(blocks)
-        for _ in range(STAGES):
-            blocks = _merged(blocks)
+        for count in MERGED:
+            blocks = _merged(blocks, count)
         for block in blocks:
             # Dividing by the whole denominator is cheap; a proper gcd is worth doing less often.
             share = EXACT_SHARE if abs(product.cells[-1]) == 1 else GCD_SHARE
@@ -67,15 +67,15 @@ class Integers(Arithmetic):
         return [remainder[0] for remainder in remainders]
 
 
-def _merged(blocks: Iterator[Matrix]) -> Iterator[Matrix]:
-    """Products of a few blocks each, over their common factor.
+def _merged(blocks: Iterator[Matrix], count: int) -> Iterator[Matrix]:
+    """Products of `count` blocks each, over their common factor.
 
     Products of equally many steps have nearly the same common factor. After the first few it is
     known, and a division finds it in place of a gcd.
     """
     content = None
     for first in blocks:
-        product = balanced_product(chain([first], islice(blocks, MERGED - 1)))
+        product = balanced_product(chain([first], islice(blocks, count - 1)))
         if content not in (1, -1):
             cells, content = remove_content(product.cells, content)
             product = product.like(cells)

@@ -31,21 +31,32 @@ class _Group(NamedTuple):
     bias: fmpz
 
 
-def sample(tables: list[list[arb]], count: int) -> Iterator[Sequence[arb]]:
-    """Yield balls for (G_0(t), G_1(t), ...), t < count, given the differences of each G."""
+def sample(tables: list[list[arb]], count: int) -> tuple[arb, Iterator[Sequence[arb]]]:
+    """A scale s, and balls for (G_0(t), G_1(t), ...) / s, t < count, given their differences.
+
+    The scale is the unit of the largest group, whose entries then need no multiplication.
+    """
     if not all(all(map(arb.is_finite, table)) for table in tables):
-        yield from repeat([arb.nan()] * len(tables), count)
-        return
+        return arb(1), repeat([arb.nan()] * len(tables), count)
     growth = binomial_bits(count, max(map(len, tables)))
     groups = [_round(members, tables, growth) for members in _alike(tables)]
+    scale = max(groups, key=lambda group: len(group.members)).unit if groups else arb(1)
+    return scale, _rows([table[0] / scale for table in tables], groups, scale, count)
+
+
+def _rows(
+    first: list[arb], groups: list[_Group], scale: arb, count: int
+) -> Iterator[Sequence[arb]]:
     widths = [width for group in groups for width in group.widths]
     for run in packed_values([table for group in groups for table in group.tables], widths, count):
-        columns: list[Iterable[arb]] = [repeat(table[0], len(run[0])) for table in tables]
+        columns: list[Iterable[arb]] = [repeat(constant, len(run[0])) for constant in first]
         slots = iter(run)
         for members, unit, _, _, bias in groups:
             errors = list(map(arb, repeat(-bias), next(slots)))
             for e in members:
-                columns[e] = map(mul, map(add, errors, next(slots)), repeat(unit))
+                columns[e] = map(add, errors, next(slots))
+                if unit is not scale:
+                    columns[e] = map(mul, columns[e], repeat(unit / scale))
         yield from zip(*columns, strict=True)
 
 

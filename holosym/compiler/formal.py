@@ -53,9 +53,7 @@ class FormalRing:
             return self._expanded(numerator, denominator.leading_coefficient())
         common = numerator.gcd(denominator) * (-1 if denominator.leading_coefficient() < 0 else 1)
         numerator, denominator = numerator / common, denominator / common
-        if (
-            len(denominator) == 1 and not self.is_faithful
-        ):  # a + b/pi reads better than (a pi + b)/pi
+        if len(denominator) == 1 and not self.is_faithful:  # a + b/pi, and not (a pi + b)/pi
             return expand_mul(self._expanded(numerator) / self._expanded(denominator), deep=False)
         if denominator.is_constant():
             return self._expanded(numerator, denominator.leading_coefficient())

@@ -35,9 +35,7 @@ class NumericEvaluator(BallDomain):
         super().__init__(settings, backend)
         self._inner, self._nudge = settings._replace(insist=False), nudge
         self._known: dict[Expr, tuple[int, Ball]] = {}
-        self.inputs: dict[
-            Measured, float
-        ] = {}  # floats and balls, and the precision they were read at
+        self.inputs: dict[Measured, float] = {}  # floats and balls, and the bits they were read at
 
     def answer(self, question: Question) -> list[Ball]:
         if isinstance(question, Target):
@@ -117,8 +115,7 @@ class NumericEvaluator(BallDomain):
 
     def _measured(self, number: Measured) -> arb:
         """A float gets a radius of one working bit. How that grows bounds the float's influence."""
-        mantissa, exponent = number.midpoint
-        top = exponent + mantissa.bit_length()
+        mantissa, top = number.midpoint[0], number.exponent
         self.span += number.bits + min(abs(top), limits.CONSTANT_BITS)
         self.inputs[number] = max(self.inputs.get(number, 0), ctx.prec)
         if number.is_ball:

@@ -3,11 +3,12 @@
 import math
 
 from holosym import limits
+from holosym.algebra.packing import RUN_LEVELS
 from holosym.planning.job import Job
 from holosym.planning.shape import Shape
 from holosym.planning.tuning import TUNING
 
-LEAF_DEGREE = 96  # in k, of a leaf of binary splitting
+LEAF_DEGREE = 48  # in k, of the shortest products in binary splitting
 TABLE_DEGREE = 24
 
 
@@ -71,6 +72,6 @@ def differences_step(c: dict[str, float], job: Job, p: int) -> tuple[float, str]
 def _leaf(job: Job) -> tuple[int, str]:
     if job.shape.degrees:
         return 1, "1"
-    longest = max(1, min(LEAF_DEGREE // max(job.shape.degree, 1), math.isqrt(job.n) // 4))
-    leaves = 1 << (job.n // longest).bit_length()  # a full tree is a balanced one
-    return max(1, -(-job.n // leaves)), f"n / 2^j, at most min({LEAF_DEGREE}/d, √n/4)"
+    short = max(1, min(LEAF_DEGREE // max(job.shape.degree, 1), math.isqrt(job.n) // 8))
+    formula = f"min({LEAF_DEGREE}/d, √n/8)"
+    return (short << RUN_LEVELS, f"{2**RUN_LEVELS} {formula}") if short >= 4 else (short, formula)

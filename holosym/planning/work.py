@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from holosym import limits
 from holosym.algebra.packing import ONE_INTEGER_BITS
+from holosym.algorithms.binary_splitting import batched_levels
 from holosym.algorithms.naive import RUN
 from holosym.algorithms.rectangular import is_tabulated
 from holosym.planning.job import Job
@@ -141,14 +142,20 @@ def _binary_splitting(s: _Sizes) -> Work:
         return _naive(s).plus(s.nonscalar((s.n - s.blocks) * s.shape.heavy_products))
     if s.m == 1:
         return _naive(s)
-    coefficient = s.n * s.d * s.shape.entries
+    shape, short = s.shape, s.m / 2 ** batched_levels(int(min(s.m, 2**62)))
+    coefficient, merges = s.n * s.d * shape.entries, s.n / short - s.blocks
+    set_up = (
+        short * (shape.entries * (40 + 5 * s.d) + s.cells) + shape.entries * (short * s.d) ** 2 / 3
+    )
     return Work(
-        coefficient=coefficient,
-        coefficient_limbs=coefficient * (s.scalar_limbs + 3),
-        calls=s.blocks * (5 + 5 * s.shape.entries)
-        + s.shape.entries * (s.m * s.d) ** 2 / 3
-        + 200
-        + s.m * (s.shape.entries * (40 + 5 * s.d) + s.cells),
+        coefficient=coefficient + merges * shape.products,
+        product_seconds=merges * shape.products * multiplication_seconds(1.7 * short * s.growth),
+        coefficient_limbs=coefficient * (short * s.growth / LIMB + 3)
+        + (short * s.d) ** 3 * s.growth / LIMB,
+        calls=200
+        + set_up
+        + s.n / short * (2 * shape.entries + shape.products)
+        + s.blocks * (5 + s.cells),
     )
 
 

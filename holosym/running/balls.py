@@ -89,16 +89,21 @@ class BallDomain(Domain):
         cleared, rest = self.fold(problem)
         shape, n = shape_of(cleared.homogeneous[0]), steps.stop - steps.start
         last = max(abs(steps.start), abs(steps.stop))
-        with working_precision(ESTIMATE_PRECISION):
-            point = list(map(self.value, rest))
-        sizes = [abs(log2(z)) for z in point if z.is_finite() and not z.is_zero()]
-        self.span += min(n, 10**18) * (
-            shape.growth(last) + shape.total_degree * min(max(sizes, default=0), 10**18)
-        )
+        sizes = list(map(self._outline, rest))
+        largest = min(max((abs(size) for size, _ in sizes), default=0), 10**18)
+        self.span += min(n, 10**18) * (shape.growth(last) + shape.total_degree * largest)
         kind: Kind = "float" if self.backend in FLOAT_BACKENDS else "ball"
-        is_complex = any(isinstance(z, acb) for z in point)
+        is_complex = any(is_complex for _, is_complex in sizes)
         is_sum = cleared.numerator.entries[0] == cleared.denominator
         return Job(shape, kind, n, last, ctx.prec, is_complex, is_sum)
+
+    def _outline(self, value: Expr) -> tuple[int, bool]:
+        """Roughly log2 |value|, and whether it is complex."""
+        if isinstance(value, Measured):
+            return value.exponent, False
+        with working_precision(ESTIMATE_PRECISION):
+            z = self.value(value)
+        return log2(z) if z.is_finite() and not z.is_zero() else 0, isinstance(z, acb)
 
     def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
         """A product widens the initial values as it does its own errors: guard them alike."""

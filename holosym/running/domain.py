@@ -93,6 +93,9 @@ class Domain(ABC):
                 if not isinstance(leg, range):
                     state = self._single(leg, state)
                     continue
+                if not any(map(_is_error, state.numerators)):
+                    state = self.advance(problem, leg, plans[leg], state, settings)
+                    continue
                 errors = _spread(compiled.cleared.numerator, state, leg.stop - leg.start)
                 if not all(errors[: compiled.system.unknowns or 1]):
                     state = self.advance(problem, leg, plans[leg], self._defined(state), settings)

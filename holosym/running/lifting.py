@@ -59,7 +59,7 @@ def _residue(index: int, numerator: fmpz, denominator: fmpz, g: fmpz, q: int) ->
 
 def _expected_exponents(ring: RingDomain, route: Route, shared: fmpz) -> dict[fmpz, int]:
     """How often each small prime p divides the denominators: n / (p - 1) times for each root."""
-    if ring.place is None:
+    if ring.place is None or not route.stretches:
         return {}
     n = sum(steps.stop - steps.start for steps in route.stretches)
     (weights,) = ring.M.expansion.weights[ring.place * (ring.M.size + 1)]
@@ -88,8 +88,8 @@ def _exact_is_quicker(ring: RingDomain, route: Route, q: int, exponents: dict[fm
         return True
     if bits > 2 * q.bit_length() + 64:
         cure = (
-            f"the denominators share factors with the modulus, which has to grow to {bits:.2g} bits "
-            "to get round them; use a modulus whose prime factors exceed n"
+            f"the denominators share factors with the modulus, which has to grow to "
+            f"{bits:.2g} bits to get round them; use a modulus whose prime factors exceed n"
         )
         limits.check_cost(lifted.memory, lifted.seconds, cure)
     return False

@@ -21,9 +21,7 @@ class Settings(NamedTuple):
     step: int | None = None
     workers: int | Executor | None = None
     progress: bool | None = None
-    gamma: str = (
-        "auto"  # "stirling", "hypergeometric", or "repeated": auto, with more calls to come
-    )
+    gamma: str = "auto"  # "stirling", "hypergeometric", or "repeated": auto, with calls to come
     insist: bool = True  # whether a method that does not suit is an error, or gives way to "auto"
 
 

@@ -1,6 +1,5 @@
 """The modular domain."""
 
-
 from sympy import Expr
 
 from holosym.algebra.matrix import Element

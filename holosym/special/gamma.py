@@ -9,6 +9,7 @@ from holosym import limits
 from holosym.backends.ball import Ball, log2
 from holosym.backends.precision import working_precision
 from holosym.errors import SingularityError
+from holosym.planning.tuning import multiplication_seconds
 from holosym.running.balls import BallDomain
 from holosym.running.problem import Settings
 from holosym.special import incomplete, stirling
@@ -33,6 +34,11 @@ def is_repeated(bits: int) -> bool:
 def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
     if z.is_Integer and z <= 0:
         raise pole(z)
+    limits.check_cost(
+        ctx.prec**1.35 / 8,
+        ctx.prec**0.7 * multiplication_seconds(ctx.prec),
+        "ask for a smaller dps=",
+    )
     value = domain.value(z)
     if not value.is_finite():
         return arb.nan()

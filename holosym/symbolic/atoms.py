@@ -38,6 +38,11 @@ class Measured(AtomicExpr):
     def is_ball(self) -> bool:
         return bool(self.radius[0])
 
+    @property
+    def exponent(self) -> int:
+        """The least e with |midpoint| < 2^e."""
+        return self.midpoint[1] + self.midpoint[0].bit_length()
+
     def as_float(self) -> Float:
         mantissa, exponent = self.midpoint
         return Float((int(mantissa < 0), abs(mantissa), exponent), precision=self.bits)

@@ -24,6 +24,9 @@ class Counted:
     def __bool__(self):
         return bool(self.value)
 
+    def __eq__(self, other):
+        return self.value == other
+
     def __add__(self, other):
         self.counts["additions"] += self.is_heavy or other.is_heavy
         return Counted(self.value + other.value, self.is_heavy or other.is_heavy, self.counts)

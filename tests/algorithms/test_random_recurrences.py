@@ -117,7 +117,7 @@ def test_exact_and_modular_results(seed):
     options = {
         "subs": dict(zip(draw.symbols, values, strict=True)),
         "method": rng.choice(["auto", *BLOCK_METHODS]),
-        "step": rng.choice([None, 1, 4, 6, 17, 200]),
+        "step": rng.choice([None, 1, 4, 6, 16, 17, 32, 200]),
     }
     rec, expected = draw.recurrence(), draw.expected(Fraction, values)
     assert hs.evaluate(rec, draw.n, **options) == Rational(expected)

@@ -32,11 +32,14 @@ def test_fixed_point_differences_enclose_every_choice_of_points(seed):
         for _ in range(rng.randint(1, 4))
     ]
     with ctx.workprec(rng.choice([10, 64, 500])):
-        rows = list(fixed_point.sample([[ball for ball, _ in table] for table in pairs], count))
+        scale, rows = fixed_point.sample([[ball for ball, _ in table] for table in pairs], count)
+        rows = list(rows)
     assert len(rows) == count
     for t, row in enumerate(rows):
         for ball, table in zip(row, pairs, strict=True):
-            assert encloses(ball, sum(comb(t, i) * corner for i, (_, corner) in enumerate(table)))
+            assert encloses(
+                ball, sum(comb(t, i) * corner for i, (_, corner) in enumerate(table)) / scale.fmpq()
+            )
 
 
 @pytest.mark.parametrize("seed", range(50))
