@@ -34,11 +34,9 @@ def is_repeated(bits: int) -> bool:
 def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
     if z.is_Integer and z <= 0:
         raise pole(z)
-    limits.check_cost(
-        ctx.prec**1.35 / 8,
-        ctx.prec**0.7 * multiplication_seconds(ctx.prec),
-        "ask for a smaller dps=",
-    )
+    # Less than either method needs; this refuses before π and z are computed to all those bits.
+    memory, seconds = ctx.prec**1.35 / 8, ctx.prec**0.7 * multiplication_seconds(ctx.prec)
+    limits.check_cost(memory, seconds, "ask for a smaller dps=")
     value = domain.value(z)
     if not value.is_finite():
         return arb.nan()
@@ -48,11 +46,9 @@ def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
     with working_precision(ctx.prec + size + 2 * ctx.prec.bit_length() + size.bit_length()):
         if value.real.mid() < 0:
             sine = domain.value(z).sin_pi()
-            return (
-                arb.nan()
-                if sine.contains(0)
-                else arb.pi() / (sine * gamma(domain, 1 - z, settings))
-            )
+            if sine.contains(0):
+                return arb.nan()
+            return arb.pi() / (sine * gamma(domain, 1 - z, settings))
         if _by_series(z, value, size, settings):
             return incomplete.gamma(domain, z, settings)
         return stirling.gamma(domain, z, settings)
