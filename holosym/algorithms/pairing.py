@@ -1,11 +1,13 @@
 """Halving the degree of a product whose factors commute and run in arithmetic progression.
 
-If each entry of a diagonal M is A(x) + β k, the steps at equal distances j from a centre c give
+If each entry of a diagonal M is A(x) + β k, the steps at equal distances i from the two ends a and
+b of a range give
 
-    (A + β (c - j)) (A + β (c + j)) = u - β² j²,   with u = (A + β c)².
+    (A + β (a + i)) (A + β (b - i)) = u + β² i (b - a - i),   with u = (A + β a) (A + β b).
 
-So m steps have degree m/2 in u, which halves the power table and the scalar work on it. This covers
-every first-order recurrence with linear coefficients: rising and falling factorials, binomials.
+So m steps have degree m/2 in u, which halves the power table and the scalar work on it. Where the
+factors have one sign, nothing cancels. This covers every first-order recurrence with linear
+coefficients: rising and falling factorials, binomials.
 """
 
 from collections.abc import Iterator
@@ -19,7 +21,7 @@ from holosym.algorithms.tables import kept
 
 
 class Paired(NamedTuple):
-    """A product in u and j, and the steps that it leaves out."""
+    """A product in u and i, and the steps that it leaves out."""
 
     M: PolyMatrix
     z: Point
@@ -28,28 +30,30 @@ class Paired(NamedTuple):
 
 
 def pair(M: PolyMatrix, z: Point, steps: range) -> Paired:
-    """The first step stays alone: it may be tiny, and would then be lost in u - β² j²."""
-    head = steps[: 1 + (steps.stop - steps.start) % 2]  # which leaves an odd number
-    radius = (steps.stop - head.stop) // 2
-    centre = head.stop + radius
-    paired, moving = _in_squares(M, 1, centre)
-    middle = z.evaluate(M.size, M.expansion, centre)
-    squares = [(value := middle.entries()[place]) * value for place in moving]
-    unpaired = iter([middle, *single_block(M, z, head)])
-    return Paired(paired, Point(z.arithmetic, squares), range(1, radius + 1), unpaired)
+    """The first step stays alone: it may be tiny, and a table in fixed point would lose it."""
+    head = steps[: 2 - (steps.stop - steps.start) % 2]  # which leaves an even number
+    a, b = head.stop, steps.stop - 1
+    paired, moving = _in_pairs(M, 1, a, b)
+    ends = (z.evaluate(M.size, M.expansion, a) * z.evaluate(M.size, M.expansion, b)).entries()
+    u = Point(z.arithmetic, [ends[place] for place in moving])
+    return Paired(paired, u, range((b - a + 1) // 2), single_block(M, z, head))
 
 
 @kept
-def _in_squares(M: PolyMatrix, m: int, centre: int) -> tuple[PolyMatrix, list[int]]:
-    """The matrix of the u - β² j², and the places of the entries whose u is a parameter."""
+def _in_pairs(M: PolyMatrix, m: int, a: int, b: int) -> tuple[PolyMatrix, list[int]]:
+    """The matrix of the pairs, and the places of the entries whose u is a parameter."""
     moving = [
         place for place, entry in enumerate(M.entries) if any(d > 0 for d in entry.degrees()[1:])
     ]
-    j, *u = polynomial_ring(len(moving)).gens()
+    i, *parameters = polynomial_ring(len(moving)).gens()
     origin = (0,) * M.parameters
     entries = []
     for place, entry in enumerate(M.entries):
-        constant, slope = entry[(0, *origin)], entry[(1, *origin)]
-        square = u[moving.index(place)] if place in moving else (constant + slope * centre) ** 2
-        entries.append(square - (slope * j) ** 2)
+        A, slope = entry[(0, *origin)], entry[(1, *origin)]
+        u = (
+            parameters[moving.index(place)]
+            if place in moving
+            else (A + slope * a) * (A + slope * b)
+        )
+        entries.append(u + slope**2 * i * (b - a - i))
     return PolyMatrix(M.size, entries), moving

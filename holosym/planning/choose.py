@@ -101,7 +101,5 @@ def guard_bits(method: str, job: Job, m: int) -> int:
     if method in ("paterson_stockmeyer", "rectangular", "delta", "differences"):
         # Signs cancel in an expanded block. Allow for the worst where that is almost free.
         worst = block * shape.growth(job.last)
-        if method == "differences" and shape.is_progression:  # u - j² cancels in the last block
-            return guard + math.ceil(block / 2 * (math.log2(job.last // block + 1) + 1.5))
         guard += math.ceil(1.5 * block * max(shape.total_degree, 1) + min(worst, job.bits / 128))
     return guard

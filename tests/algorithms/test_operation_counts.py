@@ -63,7 +63,7 @@ def test_nonscalar_products_are_m_plus_n_over_m(method, steps, m):
 
 def test_pairing_halves_the_table_of_powers():
     counts, values = count(RISING, 1602, "differences", 40)
-    assert counts["nonscalar"] == 40 // 2 + 1600 // 40 + 2  # and the first and the middle step
+    assert counts["nonscalar"] == 40 // 2 + 1600 // 40 + 2  # and the first two steps, and u
     assert values == count(RISING, 1602, "naive", 1)[1]
 
 
