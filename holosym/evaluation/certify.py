@@ -54,7 +54,7 @@ class Certifier:
         """Balls with `bits` + SPARE_BITS of relative accuracy."""
         question, settings, goal = self.question, self.settings, bits + SPARE_BITS
         inputs: dict[Measured, float] = {}
-        self.precision, best, stalls = first_precision(bits), list[Ball](), 0
+        self.precision, best, stalls, cap = first_precision(bits), list[Ball](), 0, 0
         while True:
             evaluator = NumericEvaluator(settings)
             try:
@@ -73,10 +73,14 @@ class Certifier:
             if worst >= goal:
                 self._check_floats(inputs, balls, worst if question is self.question else 0)
                 return balls
+            # A series takes more terms at a higher precision, so a cap that followed its span
+            # would never be reached. The first attempt that gets through fixes it.
+            is_through = best and all(ball.is_finite() for ball in best)
+            if not is_through and self.precision <= precision_cap(bits, 0):
+                cap = precision_cap(bits, evaluator.span)
             stalls = 0 if not best or any(map(_is_much_tighter, balls, best)) else stalls + 1
             best = [_tighter(*pair) for pair in zip(balls, best or balls, strict=True)]
             is_stuck = self._has_balls and stalls > (worst == -math.inf) * 3
-            cap = precision_cap(bits, evaluator.span)
             is_last = is_stuck or self.precision >= cap
             if worst == -math.inf and (values := self._exact(is_last)) is not None:
                 question = [Constant(value, {}) for value in values]
