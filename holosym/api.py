@@ -47,7 +47,7 @@ def evaluate(
     >>> evaluate(legendre(n, x), 3)
     5*x**3/2 - 3*x/2
     >>> evaluate(legendre(n, x), 1000, x=pi / 4, dps=30)
-    0.0...
+    0.0176524310544939685060891176383
     >>> evaluate("a(n) = n*a(n-1) + (-1)^n, a(0) = 1", 10)
     1334961
     """

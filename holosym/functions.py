@@ -14,6 +14,7 @@ from holosym.symbolic.atoms import is_undefined
 from holosym.symbolic.gammas import through_rising
 from holosym.symbolic.instantiate import build
 from holosym.symbolic.scalars import Reader
+from holosym.symbolic.spelling import brief
 
 GAMMA_METHODS = ("stirling", "hypergeometric")
 
@@ -33,7 +34,7 @@ def rising(z: Any, n: Any, **options: Any) -> Any:
     if expr is None:
         expr = build(sympy.gamma, [z + n]) / build(sympy.gamma, [z])
     if is_undefined(expr):
-        raise SingularityError(f"Γ(z + n) has a pole at z + n = {z + n}: move off it")
+        raise SingularityError(f"Γ(z + n) has a pole at z + n = {brief(z + n)}: move off it")
     return _value(Request(expr, False, options, reader=reader))
 
 

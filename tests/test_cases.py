@@ -186,9 +186,9 @@ def test_a_sum_that_begins_at_a_pole_of_gamma():
     )
 
 
-def test_slow_convergence_is_refused_with_its_reason():
-    with pytest.raises(hs.PrecisionError, match="ratio of the terms tends to 1"):
-        hs.evaluate(Sum(n / ((n + 2) * (n + 4) * (n + 8)), (n, 1, oo)), dps=15)
+def test_a_series_whose_term_ratio_tends_to_one():
+    value = hs.evaluate(Sum(n / ((n + 2) * (n + 4) * (n + 8)), (n, 1, oo)), dps=50)
+    assert_digits(value, Rational(4, 35), 50)
 
 
 @pytest.mark.parametrize("options", [{}, {"dps": 15}])

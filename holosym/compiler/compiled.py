@@ -15,11 +15,13 @@ from holosym.algebra.polymatrix import polynomial_ring
 from holosym.compiler.cleared import Cleared
 from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
 from holosym.compiler.singular import Zeros
+from holosym.errors import ArgumentError
 from holosym.symbolic import system as systems
 from holosym.symbolic.atoms import K, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.scalars import whole_number
+from holosym.symbolic.spelling import abridged, brief
 
 SECONDS_PER_SYMPY_TERM, BYTES_PER_SYMPY_TERM = 1e-4, 1000
 
@@ -108,7 +110,10 @@ class Compiled(Printable):
         With several parameters a key is (v_1, v_2, ..., i), in the order of `generators`.
         """
         N, m = self.cleared.numerator, self._length(m)
-        place = range(self.order)[row] * self.order + range(self.order)[column]
+        r, row, column = self.order, whole_number(row, "row"), whole_number(column, "column")
+        if not (-r <= row < r and -r <= column < r):
+            raise ArgumentError(f"the matrix is {r} by {r}: give a row and a column below {r}")
+        place = row % r * r + column % r
         entry = (N.delta(m) if delta else N.block(m))[place]
         return {
             (*(v or [0]), i): int(c)
@@ -147,15 +152,18 @@ class Compiled(Printable):
 
     def _sympystr(self, printer: Any) -> str:
         names = ("order", "start", "index", "parameters", "numerator", "denominator", "initial")
-        fields = (f"{name}={printer._print(getattr(self, name))}" for name in names)
+        fields = (f"{name}={brief(getattr(self, name))}" for name in names)
         return "Compiled({})".format(", ".join(" ".join(field.split()) for field in fields))
 
     def _latex(self, printer: Any) -> str:
-        k, q = latex(self.index), self.denominator
-        scale = "" if q == 1 else rf"\frac{{1}}{{{latex(q)}}}"
+        k, q, N, state, initial = (
+            abridged(part, latex)
+            for part in (self.index, self.denominator, self.numerator, self.state, self.initial)
+        )
+        scale = "" if q == "1" else rf"\frac{{1}}{{{q}}}"
         return (
-            rf"c({k} + 1) = {scale} {latex(self.numerator)} c({k}), \quad "
-            rf"c({k}) = {latex(self.state)}, \quad c({self.start}) = {latex(self.initial)}"
+            rf"c({k} + 1) = {scale} {N} c({k}), \quad "
+            rf"c({k}) = {state}, \quad c({self.start}) = {initial}"
         )
 
 

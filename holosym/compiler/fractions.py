@@ -9,6 +9,7 @@ from sympy import Add, Expr, Integer, Mul, Rational
 from holosym import limits
 from holosym.errors import SingularityError
 from holosym.symbolic.atoms import K
+from holosym.symbolic.spelling import brief
 
 Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
 
@@ -81,7 +82,7 @@ class Converter:
                     self._power(f, abs(int(expr.exp))) for f in ((p, q) if expr.exp > 0 else (q, p))
                 )
                 if not q:
-                    raise SingularityError(f"{expr} divides by zero: check the values given")
+                    raise SingularityError(f"{brief(expr)} divides by zero: check the values given")
             for a, b in rest:
                 p = self._times(p, b) + self._times(a, q) if expr.is_Add else self._times(p, a)
                 q = self._times(q, b)

@@ -26,6 +26,7 @@ from holosym.special.series import Series, Summation
 from holosym.symbolic.atoms import K, LargePower, Measured, is_undefined
 from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import build, instantiate, power_bits
+from holosym.symbolic.spelling import brief
 
 NONZERO_PRECISIONS = (64, 1024, 16_384, 262_144)  # tried in turn on a transcendental denominator
 
@@ -68,7 +69,7 @@ class ExactEvaluator:
         if expr not in self._known:
             self._known[expr] = value = self._settle(expr)
             if is_undefined(value):
-                raise SingularityError(f"{expr} has a pole at these values: move off it")
+                raise SingularityError(f"{brief(expr)} has a pole at these values: move off it")
         return self._known[expr]
 
     def _settle(self, expr: Expr) -> Expr:

@@ -20,6 +20,7 @@ from holosym.special.gamma import gamma as gamma_ball
 from holosym.special.series import Series, Summation
 from holosym.symbolic.atoms import LargePower, Measured, is_undefined
 from holosym.symbolic.gammas import QUOTIENTS
+from holosym.symbolic.spelling import brief
 
 FAR_STEPS, FAR_STEPS_PER_BIT = 10**6, 20  # past both, two gamma functions beat the product
 
@@ -104,7 +105,7 @@ class NumericEvaluator(BallDomain):
                 f"{missing[0]} has no value: give {missing[0]}=..., or leave out dps and prec"
             )
         raise PrecisionError(
-            f"holosym has no proved evaluation of {expr}: pass its value as a ball"
+            f"holosym has no proved evaluation of {brief(expr)}: pass its value as a ball"
         )
 
     def _gammas(self, factors: list[tuple[Expr, int]]) -> Ball:

@@ -8,15 +8,15 @@ from sympy import Basic, Expr, ImmutableMatrix, Integer, Product, Sum, Symbol
 
 from holosym import limits
 from holosym.compiler.compiled import Compiled, compile_equations, compile_expression
-from holosym.errors import ArgumentError, InitialValueError, LimitError
+from holosym.errors import ArgumentError, LimitError
 from holosym.evaluation.numeric import is_far
 from holosym.evaluation.options import NAMES, hint
 from holosym.evaluation.questions import Constant, Listing, Question
 from holosym.running.problem import Problem
-from holosym.running.route import Target
+from holosym.running.route import Target, before_start
 from holosym.symbolic.adapters import as_recurrence
-from holosym.symbolic.atoms import K
-from holosym.symbolic.closure import IndexInSummand
+from holosym.symbolic.atoms import K, Measured
+from holosym.symbolic.closure import ADDITION, IndexInSummand
 from holosym.symbolic.families import FAMILIES
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.recurrence import equations_of
@@ -53,7 +53,8 @@ class Source:
                 )
         else:
             self.expr = self._reader.value(source, "the expression")
-            self._reader.bits = max([self.bits, *(t.equations.bits for t in self.expr.atoms(Term))])
+            inside = [*(t.equations for t in self.expr.atoms(Term)), *self.expr.atoms(Measured)]
+            self._reader.bits = max([self.bits, *(part.bits for part in inside)])
             symbols = self.expr.free_symbols
             self.index = (
                 _find_index(symbols, index, {str(name) for name, _ in given}) if has_index else None
@@ -102,9 +103,7 @@ class Source:
             return [Constant(self.expr, self.values)]
         n = whole_number(n, "n")
         if not self._compiled and n < self.start:
-            raise InitialValueError(
-                f"the sequence starts at {self.start}: ask for a term from there on, not for {n}", n
-            )
+            raise before_start(self.index, self.start, n)
         problem = None if self._is_direct(n, precision, is_auto) else self._problem()
         return Target(problem, n) if problem else [self._constant(n)]
 
@@ -129,14 +128,16 @@ class Source:
             return False
         if isinstance(self.expr, Sum | Product | Term):
             return True
-        if (
-            not is_auto
-            or self.expr.has(Sum, Product, Term, *FAMILIES)
-            or not is_far(n, 10 * (precision or 0))
-        ):
+        if not is_auto or self.expr.has(Sum, Product, Term, *FAMILIES):
             return False
-        self._problem()  # a far n does not make it holonomic
-        return precision is not None or self.expr.is_rational_function(self.index)
+        if precision is not None:
+            is_direct = is_far(n, 10 * precision)
+        else:  # sin(7) reads better than a polynomial in sin(1) and cos(1)
+            is_rational = is_far(n, 0) and self.expr.is_rational_function(self.index)
+            is_direct = is_rational or self.expr.has(*ADDITION)
+        if is_direct:
+            self._problem()  # to refuse what is not holonomic, whatever the n
+        return is_direct
 
     def _problem(self) -> Problem | None:
         """None if the parts have recurrences, but the whole has none within reach."""

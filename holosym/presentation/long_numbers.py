@@ -4,20 +4,15 @@ The limit is left as it is. A long result comes as a subclass of its usual SymPy
 plain one, whose digits are written by GMP.
 """
 
-import re
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import gmpy2
-from sympy import EXRAW, Basic, Expr, Float, Integer, Matrix, Rational, Symbol, latex, sstr
+from sympy import EXRAW, Expr, Float, Matrix, Rational, latex, sstr
 from sympy.polys.matrices import DomainMatrix
 
-LONG_BITS = 10_000  # about 3000 digits
-SHOWN_DIGITS = 30  # at each end of an abridged number
-SHOWN_CHARACTERS = 4_000  # of an expression in a notebook
+from holosym.symbolic.spelling import abridged, spell
 
-Printer = Callable[[Basic], str]
+LONG_BITS = 10_000  # about 3000 digits
 
 
 def printable(value: Any) -> Any:
@@ -56,66 +51,28 @@ def _plain(value: Any) -> Expr:
     )
 
 
-def spell(value: Expr, show: Printer) -> str:
-    """Print with a placeholder for each long integer, then put its digits for that."""
-    names: dict[int, Symbol] = {}
-
-    def stand_in(n: int) -> Expr:
-        if n.bit_length() <= LONG_BITS // 5:
-            return Integer(n)
-        # The leading zero sorts it before the symbols, where a coefficient belongs.
-        return names.setdefault(abs(n), Symbol(f"0long{len(names)}z")) * (1 if n > 0 else -1)
-
-    plain = _plain(value) if isinstance(value, _Long) else value
-    text = show(plain.xreplace({r: stand_in(r.p) / stand_in(r.q) for r in plain.atoms(Rational)}))
-    digits = [gmpy2.digits(n) for n in names]
-    return re.sub(r"0long(\d+)z", lambda match: digits[int(match[1])], text)
-
-
-def _abridged(value: Expr, show: Printer) -> str:
-    """Long runs of digits lose their middle, and a long sum all but its first and last term."""
-    gap = r"\ldots\text{{({:,} more {})}}\ldots " if show is latex else "...({:,} more {})..."
-
-    def shorten(match: re.Match[str]) -> str:
-        digits = match[0]
-        return (
-            digits[:SHOWN_DIGITS]
-            + gap.format(len(digits) - 2 * SHOWN_DIGITS, "digits")
-            + digits[-SHOWN_DIGITS:]
-        )
-
-    if value.is_Add and len(value.args) * SHOWN_DIGITS > SHOWN_CHARACTERS // 4:
-        first, *middle, last = value.as_ordered_terms()
-        between = gap.format(len(middle), "terms")
-        return f"{_abridged(first, show)} + {between} + {_abridged(last, show)}".replace(
-            "+ -", "- "
-        )
-    text = re.sub(rf"\d{{{3 * SHOWN_DIGITS},}}", shorten, spell(value, show))
-    return text if len(text) < 5 * SHOWN_CHARACTERS else gap.format(len(text), "characters")
-
-
 class _Long:
     __slots__ = ()
 
     def _sympystr(self, printer: Any) -> str:
-        return spell(self, sstr)
+        return spell(_plain(self), sstr)
 
     _sympyrepr = _sympystr
 
     def _latex(self, printer: Any) -> str:
-        return spell(self, latex)
+        return spell(_plain(self), latex)
 
     def _pretty(self, printer: Any) -> Any:
         return printer.emptyPrinter(self)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {_abridged(self, latex)}$"
+        return rf"$\displaystyle {abridged(_plain(self), latex)}$"
 
     def _ipython_display_(self) -> None:
         """This comes before the printers of `init_printing`, which would typeset every digit."""
         from IPython.display import display
 
-        display({"text/plain": _abridged(self, sstr), "text/latex": self._repr_latex_()}, raw=True)
+        display({"text/plain": abridged(_plain(self)), "text/latex": self._repr_latex_()}, raw=True)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return printable, (_plain(self),)

@@ -18,6 +18,7 @@ from holosym.running.domain import Domain
 from holosym.running.residues import ResidueDomain
 from holosym.running.rings import RingDomain
 from holosym.running.route import Route
+from holosym.symbolic.spelling import brief
 
 Fractions = list[tuple[int, Element, Element]]  # index, numerator, denominator
 
@@ -50,8 +51,8 @@ def residues(
 def _residue(index: int, numerator: fmpz, denominator: fmpz, g: fmpz, q: int) -> int:
     if numerator % g or (denominator // g).gcd(q) != 1:
         raise SingularityError(
-            f"the term at index {index} is a fraction whose denominator shares a factor with "
-            f"{q}, so it has no residue: use a modulus that is prime to it",
+            f"the term at index {brief(index)} is a fraction whose denominator shares a factor "
+            f"with {brief(q)}, so it has no residue: use a modulus that is prime to it",
             index,
         )
     return int(numerator // g % q) * pow(int(denominator // g % q), -1, q) % q

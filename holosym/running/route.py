@@ -17,6 +17,7 @@ from holosym.running.problem import Problem
 from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.spelling import brief
 
 Entry: TypeAlias = Expr | UndefinedTermError
 
@@ -159,6 +160,14 @@ class Route:
         )
 
 
+def before_start(index: Expr, start: int, n: int) -> InitialValueError:
+    return InitialValueError(
+        f"the sequence starts at {index} = {brief(start)}: "
+        f"ask for a term from there on, not for {brief(n)}",
+        n,
+    )
+
+
 class Target(NamedTuple):
     """Term n of a problem. Of coupled sequences, `sequence` picks one other than the user's."""
 
@@ -171,11 +180,7 @@ class Target(NamedTuple):
         """The earliest state that holds the term, and the components that it stands in."""
         system, n = self.problem.compiled.system, self.n
         if n < system.start:
-            raise InitialValueError(
-                f"the sequence starts at {system.index} = {system.start}: "
-                f"ask for a term from there on, not for {n}",
-                n,
-            )
+            raise before_start(system.index, system.start, n)
         if not (equations := system.equations):
             return n, [0]
         k = max(equations.origin, n - equations.depth + 1)

@@ -1,12 +1,13 @@
-"""Why a series gets no sum: it diverges, or it converges too slowly for a geometric bound."""
+"""Why a series gets no sum: it diverges, or no bound for its tail is at hand."""
 
 from collections.abc import Sequence
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb_mat, acb_poly, arb
 
 from holosym.backends.ball import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import DivergenceError, HolosymError, PrecisionError
+from holosym.special.circle import exponent
 from holosym.special.tails import Tail
 
 SAMPLED_TERMS = 512
@@ -25,8 +26,9 @@ def refusal(tail: Tail, k: int, v: Sequence[Ball]) -> HolosymError:
         )
     return PrecisionError(
         "no bound for the tail can be proved: the ratio of the terms tends to 1 or more in "
-        "modulus, for some solution of their recurrence. Sum to a finite limit, or transform the "
-        "series to one that converges geometrically"
+        "modulus, for some solution of their recurrence. On the circle of convergence holosym "
+        "needs a single hypergeometric term, at an exact point such as ±1. Sum to a finite limit, "
+        "split the series, or transform it to one that converges geometrically"
     )
 
 
@@ -41,13 +43,10 @@ def _ratio_test(q: acb_poly, u: acb_poly, a: acb_poly) -> str | None:
         return (
             f"the ratio of its terms tends to {abs(top / bottom).str(5, radius=False)} in modulus"
         )
-    if top.real**2 + top.imag**2 == bottom.real**2 + bottom.imag**2:
-        d = a.degree()
-        c = (a[d - 1] * bottom - q[d - 1] * top) / (top * bottom) if d else acb(0)
-        exponent = c.real + u.degree() - d  # the terms have the size k^exponent
-        if exponent >= 0:
+    if (size := exponent(q, u, a)) is not None:
+        if size >= 0:
             return "its terms do not tend to zero"
-        if top == bottom and exponent >= -1:
+        if top == bottom and size >= -1:
             return "its terms fall no faster than 1/k"
     return None
 

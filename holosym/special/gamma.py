@@ -13,6 +13,7 @@ from holosym.planning.tuning import multiplication_seconds
 from holosym.running.balls import BallDomain
 from holosym.running.problem import Settings
 from holosym.special import incomplete, stirling
+from holosym.symbolic.spelling import brief
 
 # From these precisions in bits on, the series beats computing Bernoulli numbers; at a short
 # rational z it beats even cached ones. `python -m benchmarks gamma` shows both methods.
@@ -56,7 +57,7 @@ def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
 
 def pole(z: Expr) -> SingularityError:
     return SingularityError(
-        f"gamma has a pole at {z}: move off the integers 0, -1, -2, ...", int(z)
+        f"gamma has a pole at {brief(z)}: move off the integers 0, -1, -2, ...", int(z)
     )
 
 

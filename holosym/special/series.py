@@ -11,12 +11,13 @@ from sympy import Expr, Integer
 
 from holosym.backends.ball import Ball, log2
 from holosym.backends.precision import working_precision
+from holosym.compiler.fractions import height
 from holosym.errors import LimitError, PrecisionError
 from holosym.running.balls import BallDomain, quotient
 from holosym.running.domain import State
 from holosym.running.problem import Problem, Settings
 from holosym.running.route import Route
-from holosym.special import tails
+from holosym.special import circle, tails
 from holosym.special.divergence import refusal
 from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
@@ -69,6 +70,18 @@ class Summation:
         with working_precision(tails.PRECISION):
             return tails.Tail(cleared, list(map(self.domain.value, point)))
 
+    @cached_property
+    def slow_tail(self) -> circle.SlowTail | None:
+        """For a series that converges, but not geometrically."""
+        with working_precision(tails.PRECISION):
+            if len(self.v) > 1 or self.tail.norm is not None:
+                return None
+        cleared, point = self.domain.fold(self.problem)
+        # The squares of the leading coefficients have to come out exactly.
+        with working_precision(ctx.prec + 2 * max(map(height, cleared.numerator.entries))):
+            q, (u,), ((a,),) = tails.polynomials(cleared, list(map(self.domain.value, point)))
+            return circle.SlowTail(q, u, a) if circle.converges(q, u, a) else None
+
     def limit(self) -> Ball:
         """The sum of the whole series."""
         drop, precision = int(ctx.prec * (1 + PROFILE_ERROR)) + 4, ctx.prec
@@ -76,35 +89,51 @@ class Summation:
             if self.has_ended:
                 return self.total
             self.add_terms(self.course(drop))
+            if self.slow_tail:
+                for rest, bound in self.slow_tail.sums(self.k, acb(self.v[0])):
+                    if not bound > _negligible(self.total + rest, precision):
+                        break
+                return self._widened(self.total + rest, bound)
             with working_precision(tails.PRECISION):
-                bound = self.tail.bound(self.k, self.v)
-                enough = self.total.rad().max(self.total.abs_upper() * arb((1, -precision)))
+                bound, enough = self.tail.bound(self.k, self.v), _negligible(self.total, precision)
             if not bound > enough:
-                is_real = self.tail.is_real and not any(
-                    isinstance(value, acb) for value in (self.total, *self.v)
-                )
-                return self.total + (
-                    arb(0, bound) if is_real else acb(arb(0, bound), arb(0, bound))
-                )
+                return self._widened(self.total, bound)
             drop = min(precision, log2(bound / enough) + 8) if enough > 0 else precision
         return arb.nan()
 
+    def _widened(self, total: Ball, bound: arb) -> Ball:
+        error, values = arb(0, bound), (self.total, *self.v)
+        if self.tail.is_real and not any(isinstance(value, acb) for value in values):
+            return total.real + error
+        return total + acb(error, error)
+
     def course(self, drop: int) -> list[tuple[int, float]]:
-        """The profile of the terms, until they have fallen by `drop` bits and provably go on so."""
-        tail, points, next_try = self.tail, [], 1
-        with working_precision(tails.PRECISION):
-            if tail.norm is None:
-                raise refusal(tail, self.k, self.v)
-            for k, level, peak in self._profile(drop):
-                points.append((k, level))
-                if level <= peak - drop and k >= next_try:
-                    if tail.contracts(k):
-                        return points
-                    next_try = k + k // 4
-        raise LimitError(
-            f"the tail of this series cannot be bounded within {MOST_TERMS:.0e} terms: "
-            "move the argument away from the circle of convergence, or use smaller parameters"
-        )
+        """The profile of the terms that have to be summed before the tail can take over."""
+        if self.slow_tail:
+            stop = self.slow_tail.beginning(self.k, MOST_TERMS)
+            points = [] if stop is None else [(stop, 0.0)]
+        else:
+            with working_precision(tails.PRECISION):
+                points = self._geometric_course(drop)
+        if not points:
+            raise LimitError(
+                f"the tail of this series cannot be bounded within {MOST_TERMS:.0e} terms: "
+                "move the argument away from the circle of convergence, or use smaller parameters"
+            )
+        return points
+
+    def _geometric_course(self, drop: int) -> list[tuple[int, float]]:
+        """Until the terms have fallen by `drop` bits, and provably go on so."""
+        if self.tail.norm is None:
+            raise refusal(self.tail, self.k, self.v)
+        points, next_try = [], 1
+        for k, level, peak in self._profile(drop):
+            points.append((k, level))
+            if level <= peak - drop and k >= next_try:
+                if self.tail.contracts(k):
+                    return points
+                next_try = k + k // 4
+        return []
 
     def course_to(self, stop: int) -> list[tuple[int, float]]:
         """The profile of the terms up to a given index."""
@@ -153,3 +182,8 @@ class Summation:
             state = self.domain.advance(self.problem, steps, plan, start, self.settings)
             part, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
         self.k, self.total = stop, self.total + part
+
+
+def _negligible(total: Ball, precision: int) -> arb:
+    """An error that would not widen the total by much."""
+    return total.rad().max(total.abs_upper() * arb((1, -precision)))

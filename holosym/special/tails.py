@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from functools import cached_property, reduce
 
 import mpmath
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.point import Point
@@ -33,10 +33,7 @@ class Tail:
     """`cleared` is the step of (partial sum, v): its first row is (1, u), and the rest is A."""
 
     def __init__(self, cleared: Cleared, point: Sequence[Ball]) -> None:
-        z, size = Point(Balls(PRECISION, True), list(map(acb, point))), cleared.numerator.size
-        (self.q,) = _in_k(z, PolyMatrix(1, [cleared.denominator]))
-        entries = _in_k(z, cleared.numerator)
-        self.u, *self.A = (entries[i * size + 1 : (i + 1) * size] for i in range(size))
+        self.q, self.u, self.A = polynomials(cleared, point)
         self.is_real = not any(isinstance(value, acb) for value in point)
         self.scales = self._scales()
         self._intervals = 0
@@ -147,6 +144,17 @@ class Tail:
         q = denominator(t)
         u, *A = ([p(t) / q for p in row] for row in numerators)
         return acb_mat([u]), acb_mat(A)
+
+
+def polynomials(
+    cleared: Cleared, point: Sequence[Ball]
+) -> tuple[acb_poly, list[acb_poly], list[list[acb_poly]]]:
+    """The common denominator q, and the numerators of u and A, as polynomials in k."""
+    z, size = Point(Balls(ctx.prec, True), list(map(acb, point))), cleared.numerator.size
+    (q,) = _in_k(z, PolyMatrix(1, [cleared.denominator]))
+    entries = _in_k(z, cleared.numerator)
+    u, *A = (entries[i * size + 1 : (i + 1) * size] for i in range(size))
+    return q, u, A
 
 
 def _in_k(z: Point, M: PolyMatrix) -> list[acb_poly]:

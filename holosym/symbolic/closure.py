@@ -37,6 +37,7 @@ from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import build, instantiate, peel
 from holosym.symbolic.members import Member, as_member
+from holosym.symbolic.spelling import brief
 
 Monomial = frozenset[tuple[Expr, int]]
 Form = dict[Monomial, Expr]
@@ -272,6 +273,6 @@ class Closure:
 
     def _refusal(self, part: Expr, reason: str) -> NotHolonomicError:
         return NotHolonomicError(
-            f"{shown(part, self.index)} {reason}: if the sequence is holonomic, "
+            f"{brief(shown(part, self.index))} {reason}: if the sequence is holonomic, "
             "give its recurrence to holosym.Recurrence"
         )

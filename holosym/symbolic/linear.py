@@ -25,6 +25,7 @@ from holosym.symbolic.atoms import K, LargePower, is_undefined, shown
 from holosym.symbolic.equations import Equations, Rule
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.scalars import Reader, whole_number
+from holosym.symbolic.spelling import brief
 
 APPLICATIONS = (AppliedUndef, Indexed)  # a(n) and a[n]
 
@@ -257,7 +258,7 @@ class _Linear:
 
     def _refuse(self, part: Expr, reason: str) -> None:
         raise NotHolonomicError(
-            f"{shown(part, self._index)} {reason}: holosym needs a linear recurrence "
+            f"{brief(shown(part, self._index))} {reason}: holosym needs a linear recurrence "
             "whose coefficients are rational functions of the index"
         )
 

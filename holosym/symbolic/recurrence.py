@@ -1,16 +1,17 @@
 """`Recurrence`: a sequence defined by linear equations and initial values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sympy import Add, Eq, Expr, Function, ImmutableMatrix, Symbol, latex
+from sympy import Add, Eq, Expr, Function, ImmutableMatrix, MatrixBase, Symbol, latex, sstr
 from sympy.printing.defaults import Printable
 
 from holosym.errors import ArgumentError
-from holosym.symbolic.atoms import shown
+from holosym.symbolic.atoms import Measured, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.linear import normal_form
 from holosym.symbolic.scalars import Reader, whole_number
+from holosym.symbolic.spelling import abridged
 from holosym.symbolic.term import Handle, Term
 
 SHOWN_VALUES = 8
@@ -50,30 +51,23 @@ class Recurrence(Printable):
         cls, M: Any, index: Symbol, initial: Iterable[Any], *, start: int = 0
     ) -> "Recurrence":
         """The system c(k+1) = M(k) c(k) with c(start) = initial. Its terms are column matrices."""
-        rows = M.tolist() if hasattr(M, "tolist") else M
-        values = list(initial)
-        size = len(values)
+        rows = list(map(_listed, _listed(M.tolist() if hasattr(M, "tolist") else M)))
+        values = _listed(initial)
         if not isinstance(index, Symbol):
             raise ArgumentError(f"the index must be a SymPy Symbol, not {index!r}")
-        if not size or len(rows) != size or any(len(row) != size for row in rows):
+        if not values:
+            raise ArgumentError("initial must be a list or a column with a value for each row of M")
+        if len(rows) != len(values) or any(len(row) != len(values) for row in rows):
             raise ArgumentError(
-                f"M must be square, with a row for each of the {size} initial values"
+                f"M must be square, with a row for each of the {len(values)} initial values"
             )
         reader, start = Reader(), whole_number(start, "start")
-        c = [Function(f"c_{i}") for i in range(size)]
-        written = [
-            Eq(
-                c[i](index + 1),
-                Add(
-                    *(
-                        reader.value(a, "an entry of M") * f(index)
-                        for a, f in zip(row, c, strict=True)
-                    )
-                ),
-                evaluate=False,
-            )
-            for i, row in enumerate(rows)
-        ]
+        c = [Function(f"c_{i}") for i in range(len(values))]
+        written = []
+        for f, row in zip(c, rows, strict=True):
+            entries = [reader.value(entry, "an entry of M") for entry in row]
+            image = Add(*(entry * g(index) for entry, g in zip(entries, c, strict=True)))
+            written.append(Eq(f(index + 1), image, evaluate=False))
         given = {f(start): value for f, value in zip(c, values, strict=True)}
         terms = [f(index) for f in c]
         equations = normal_form(written, terms, given, start, is_vector=True, reader=reader)
@@ -114,10 +108,16 @@ class Recurrence(Printable):
         """Whether it was fitted to some terms, and not proved."""
         return bool(self._note)
 
-    def __call__(self, position: Any) -> Any:
-        """The term at `position`, as an unevaluated SymPy expression."""
+    def __call__(self, position: Any, *values: Any) -> Any:
+        """The term at `position`, as an unevaluated SymPy expression.
+
+        Values for all the `parameters` may follow, in their order, as in `legendre(n, y)`.
+        """
         equations, position = self._equations, Reader().value(position, "the index")
-        terms = [Term(Handle(equations, j), position, *self.parameters) for j in equations.outputs]
+        if values and len(values) != len(self.parameters):
+            raise ArgumentError(f"give the index alone, or with values for {self.parameters}")
+        arguments = [_argument(value) for value in values] or self.parameters
+        terms = [Term(Handle(equations, j), position, *arguments) for j in equations.outputs]
         return ImmutableMatrix(terms) if equations.is_vector else terms[0]
 
     def __eq__(self, other: object) -> bool:
@@ -139,18 +139,29 @@ class Recurrence(Printable):
     def _statements(self, show: Any) -> list[str]:
         equations = self.equation if isinstance(self.equation, list) else [self.equation]
         pairs = [*(equation.args for equation in equations), *self.initial.items()]
-        parts = [f"{show(left)} = {show(right)}" for left, right in pairs]
+        parts = [f"{abridged(left, show)} = {abridged(right, show)}" for left, right in pairs]
         if len(parts) > len(equations) + SHOWN_VALUES:
             parts[len(equations) + SHOWN_VALUES - 1 : -1] = ["..."]
         return parts
 
     def _sympystr(self, printer: Any) -> str:
-        statements = ", ".join(self._statements(printer._print))
+        statements = ", ".join(self._statements(sstr))
         return f"Recurrence({statements}{self._note and '; ' + self._note})"
 
     def _latex(self, printer: Any) -> str:
         note = self._note and rf" \qquad \text{{({self._note})}}"
         return r", \quad ".join(self._statements(latex)) + note
+
+
+def _argument(value: Any) -> Expr:
+    """Floats stay floats, as after `subs`, so that they set the precision when they are read."""
+    expr = value if isinstance(value, Expr) else Reader().value(value, "a parameter")
+    return expr.xreplace({a: a.as_float() for a in expr.atoms(Measured) if not a.is_ball})
+
+
+def _listed(items: Any) -> list[Any]:
+    is_sequence = isinstance(items, Iterable | MatrixBase) and not isinstance(items, str | Mapping)
+    return list(items) if is_sequence else []
 
 
 def assemble(equations: Equations, written: Iterable[Expr], note: str = "") -> Recurrence:

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, Float, I, Integer, Rational, S
 from holosym import limits
 from holosym.errors import ArgumentError
 from holosym.symbolic.atoms import Measured, dyadic_rational, is_undefined
+from holosym.symbolic.spelling import brief
 from holosym.symbolic.text.expressions import read_expression
 
 DOUBLE = 53
@@ -37,7 +38,7 @@ class Reader:
                 f"not a {type(value).__name__}"
             )
         if is_undefined(expr):
-            raise ArgumentError(f"{name} is {value}: give a finite number")
+            raise ArgumentError(f"{name} is {brief(value)}: give a finite number")
         return expr
 
     def exact(self, expr: Basic) -> Basic:
@@ -129,8 +130,8 @@ def whole_number(value: Any, name: str, least: int | None = None) -> int:
     if type(value) is not int:
         number = Reader().value(value, name)
         if not number.is_Integer:
-            raise ArgumentError(f"{name} must be a whole number, not {value}")
+            raise ArgumentError(f"{name} must be a whole number, not {brief(value)}")
         value = int(number)
     if least is not None and value < least:
-        raise ArgumentError(f"{name} must be at least {least}, not {value}")
+        raise ArgumentError(f"{name} must be at least {least}, not {brief(value)}")
     return value

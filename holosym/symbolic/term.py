@@ -87,6 +87,9 @@ class Term(Expr):
     def _eval_evalf(self, prec: int) -> Expr | None:
         return None if self.free_symbols else Term.evaluator(self, prec)
 
+    def __int__(self) -> int:
+        return int(self.doit()) if not self.free_symbols else super().__int__()
+
     def _as_function(self) -> Expr:
         """What it prints as: P(n), with the parameters too once one of them has a value."""
         values = self.args[2:] if self.args[2:] != self.equations.parameters else ()

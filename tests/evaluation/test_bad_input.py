@@ -85,6 +85,34 @@ def test_a_whole_number_however_it_is_spelt(index):
     assert hs.evaluate(RISING, index, x=1, dps=10.0, step=np.int32(2)) == sympy.Float(120, 10)
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda long: hs.evaluate(LEGENDRE, -long),
+        lambda long: hs.evaluate(sympy.factorial(n), -long),
+        lambda long: hs.evaluate(LEGENDRE, sympy.Rational(long, 3)),
+        lambda long: hs.evaluate(LEGENDRE, 5, x=1, dps=-long),
+        lambda long: hs.evaluate(LEGENDRE, 5, x="0.1", modulus=long),
+        lambda long: hs.evaluate(sympy.floor(n / long), 5),
+        lambda long: hs.gamma(-long, dps=10),
+    ],
+)
+def test_a_message_abridges_a_long_number(call):
+    with pytest.raises(hs.HolosymError, match="4,941 more digits"):
+        call(10**5000)
+
+
+@pytest.mark.parametrize(("M", "initial"), [(5, [1]), ([1, 2], [1, 2]), ([[1]], 5), ([[1]], "1")])
+def test_a_matrix_or_a_vector_of_the_wrong_form(M, initial):
+    with pytest.raises(hs.ArgumentError, match="row"):
+        hs.Recurrence.from_matrix(M, n, initial)
+
+
+def test_an_entry_outside_the_matrix():
+    with pytest.raises(hs.ArgumentError, match="2 by 2"):
+        hs.compile(LEGENDRE).coefficients(3, 0, 2)
+
+
 def test_the_limits_on_memory_and_work_can_be_changed():
     with hs.set_limits(seconds=1e-9), pytest.raises(hs.LimitError, match=r"set_limits\(seconds="):
         hs.evaluate(RISING, 1000, x=1)

@@ -127,12 +127,24 @@ def test_divergence(term):
 
 @pytest.mark.parametrize(
     "term",
-    [(-1) ** k / (k + 1), 1 / (k + 1) ** 2, besselj(k, 1), harmonic(k) / (k + 1) ** 3],
+    [
+        sympy.exp(I * k) / (k + 1),
+        1 / (k + 1) ** 2 + half**k,
+        besselj(k, 1),
+        harmonic(k) / (k + 1) ** 3,
+    ],
     ids=str,
 )
-def test_convergence_without_a_geometric_bound_is_refused(term):
+def test_convergence_without_a_proved_bound_is_refused(term):
     with pytest.raises(hs.PrecisionError, match="no bound for the tail"):
         hs.evaluate(Sum(term, (k, 0, oo)), dps=15)
+
+
+def test_a_sum_that_is_zero_by_an_identity_reaches_the_cap():
+    sine = Sum((-1) ** k * pi ** (2 * k + 1) / factorial(2 * k + 1), (k, 0, oo))
+    with pytest.raises(hs.PrecisionError, match="cap") as caught:
+        hs.evaluate(sine, dps=30)
+    assert caught.value.enclosure.contains(0)
 
 
 def draw_parameter(rng):

@@ -324,3 +324,7 @@ def test_finding_the_index():
     assert hs.evaluate(1 / gamma(sympy.Symbol("m", positive=True, integer=True)), 0) == 0
     with pytest.raises(hs.ArgumentError, match="which of k, x is the index"):
         hs.evaluate(rf(x, k), 3)
+
+
+def test_an_exact_sine_keeps_its_argument():
+    assert hs.evaluate(2**n * sympy.sin(n * x), 7) == 128 * sympy.sin(7 * x)

@@ -32,7 +32,7 @@ from sympy.holonomic.recurrence import HolonomicSequence, RecurrenceOperators
 from sympy.series.sequences import RecursiveSeq
 
 import holosym as hs
-from tests.oracles import FIBONACCI, LEGENDRE, P, a, assert_digits, b, k, n, run, x
+from tests.oracles import FIBONACCI, LEGENDRE, P, a, assert_digits, b, k, n, run, x, y
 
 
 @pytest.mark.parametrize(
@@ -209,3 +209,19 @@ def test_what_the_first_release_stored_still_opens():
     assert hs.evaluate(stored["guessed"], 20) == 2**20 and stored["guessed"].guessed
     assert hs.evaluate(stored["floats"], 2) == Float(Rational(0.3) ** 2, precision=53)
     assert str(stored["long"]) == gmpy2.digits(gmpy2.fib(30_000))
+
+
+def test_a_term_takes_values_for_the_parameters():
+    assert LEGENDRE(2, y).doit() == (3 * y**2 - 1) / 2
+    assert LEGENDRE(n, "1/3") == LEGENDRE(n).subs(x, Rational(1, 3))
+    assert LEGENDRE(n, 0.3) == LEGENDRE(n).subs(x, 0.3)
+    assert int(LEGENDRE(2, 3)) == 13
+    assert_digits(hs.evaluate(LEGENDRE(n, arb("0.3 +/- 1e-12")), 2), Rational(-73, 200), 8)
+    with pytest.raises(hs.ArgumentError, match="values for"):
+        LEGENDRE(2, 1, 1)
+
+
+def test_long_values_are_shown_abridged():
+    rec = hs.Recurrence(Eq(a(n + 1), 10**5000 * a(n)), a(n), [10**6000])
+    for shown in (rec, hs.compile(rec)):
+        assert "5,941 more digits" in repr(shown) and "4,941 more digits" in latex(shown)
