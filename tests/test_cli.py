@@ -91,3 +91,9 @@ def test_python_dash_m():
         [sys.executable, "-m", "holosym", "-", "10"], input=TEXT.encode(), capture_output=True
     )
     assert (done.returncode, done.stdout.strip()) == (0, b"1334961")
+
+
+def test_an_empty_file_is_named_as_the_cause(tmp_path, capsys):
+    (tmp_path / "empty.txt").write_bytes(b"\r\n")
+    assert main([str(tmp_path / "empty.txt"), "5"]) == 1
+    assert "the text is empty" in capsys.readouterr().err

@@ -21,7 +21,7 @@ from holosym.symbolic.atoms import K, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.scalars import whole_number
-from holosym.symbolic.spelling import abridged, brief
+from holosym.symbolic.spelling import abridged, spell
 
 SECONDS_PER_SYMPY_TERM, BYTES_PER_SYMPY_TERM = 1e-4, 1000
 
@@ -151,19 +151,19 @@ class Compiled(Printable):
         )
 
     def _sympystr(self, printer: Any) -> str:
-        names = ("order", "start", "index", "parameters", "numerator", "denominator", "initial")
-        fields = (f"{name}={brief(getattr(self, name))}" for name in names)
-        return "Compiled({})".format(", ".join(" ".join(field.split()) for field in fields))
+        text = (
+            f"Compiled(order={self.order}, start={self.start}, index={self.index}, "
+            f"parameters={self.parameters}, numerator={spell(self.numerator)}, "
+            f"denominator={spell(self.denominator)}, initial={abridged(self.initial)})"
+        )
+        return " ".join(text.split())
 
     def _latex(self, printer: Any) -> str:
-        k, q, N, state, initial = (
-            abridged(part, latex)
-            for part in (self.index, self.denominator, self.numerator, self.state, self.initial)
-        )
+        k, q, N = (spell(part, latex) for part in (self.index, self.denominator, self.numerator))
         scale = "" if q == "1" else rf"\frac{{1}}{{{q}}}"
         return (
-            rf"c({k} + 1) = {scale} {N} c({k}), \quad "
-            rf"c({k}) = {state}, \quad c({self.start}) = {initial}"
+            rf"c({k} + 1) = {scale} {N} c({k}), \quad c({k}) = {spell(self.state, latex)}, \quad "
+            rf"c({self.start}) = {abridged(self.initial, latex)}"
         )
 
 

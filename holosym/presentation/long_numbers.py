@@ -7,7 +7,7 @@ plain one, whose digits are written by GMP.
 from functools import cache
 from typing import Any
 
-from sympy import EXRAW, Expr, Float, Matrix, Rational, latex, sstr
+from sympy import EXRAW, Expr, Float, ImmutableMatrix, Matrix, Rational, latex
 from sympy.polys.matrices import DomainMatrix
 
 from holosym.symbolic.spelling import abridged, spell
@@ -34,7 +34,7 @@ def column(values: list[Expr]) -> Matrix:
     if not any(isinstance(value, _Long) for value in values):
         return Matrix(values)
     rows = {i: {0: value} for i, value in enumerate(values) if value != 0}
-    return Matrix._fromrep(DomainMatrix(rows, (len(values), 1), EXRAW))
+    return _LongMatrix._fromrep(DomainMatrix(rows, (len(values), 1), EXRAW))
 
 
 def _bits(number: Expr) -> int:
@@ -42,6 +42,8 @@ def _bits(number: Expr) -> int:
 
 
 def _plain(value: Any) -> Expr:
+    if isinstance(value, Matrix):
+        return ImmutableMatrix(value.applyfunc(lambda v: _plain(v) if isinstance(v, _Long) else v))
     if isinstance(value, Float):
         return Float._new(value._mpf_, value._prec)
     return (
@@ -51,19 +53,8 @@ def _plain(value: Any) -> Expr:
     )
 
 
-class _Long:
+class _Abridged:
     __slots__ = ()
-
-    def _sympystr(self, printer: Any) -> str:
-        return spell(_plain(self), sstr)
-
-    _sympyrepr = _sympystr
-
-    def _latex(self, printer: Any) -> str:
-        return spell(_plain(self), latex)
-
-    def _pretty(self, printer: Any) -> Any:
-        return printer.emptyPrinter(self)
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {abridged(_plain(self), latex)}$"
@@ -73,6 +64,25 @@ class _Long:
         from IPython.display import display
 
         display({"text/plain": abridged(_plain(self)), "text/latex": self._repr_latex_()}, raw=True)
+
+
+class _LongMatrix(_Abridged, Matrix):
+    pass
+
+
+class _Long(_Abridged):
+    __slots__ = ()
+
+    def _sympystr(self, printer: Any) -> str:
+        return spell(_plain(self))
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        return spell(_plain(self), latex)
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return printable, (_plain(self),)

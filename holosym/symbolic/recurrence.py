@@ -11,7 +11,7 @@ from holosym.symbolic.atoms import Measured, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.linear import normal_form
 from holosym.symbolic.scalars import Reader, whole_number
-from holosym.symbolic.spelling import abridged
+from holosym.symbolic.spelling import abridged, spell
 from holosym.symbolic.term import Handle, Term
 
 SHOWN_VALUES = 8
@@ -138,8 +138,8 @@ class Recurrence(Printable):
 
     def _statements(self, show: Any) -> list[str]:
         equations = self.equation if isinstance(self.equation, list) else [self.equation]
-        pairs = [*(equation.args for equation in equations), *self.initial.items()]
-        parts = [f"{abridged(left, show)} = {abridged(right, show)}" for left, right in pairs]
+        parts = [f"{spell(e.lhs, show)} = {spell(e.rhs, show)}" for e in equations]
+        parts += [f"{show(term)} = {abridged(v, show)}" for term, v in self.initial.items()]
         if len(parts) > len(equations) + SHOWN_VALUES:
             parts[len(equations) + SHOWN_VALUES - 1 : -1] = ["..."]
         return parts

@@ -14,7 +14,7 @@ SHOWN_CHARACTERS = 4_000  # of an abridged expression
 Printer = Callable[[Basic], str]
 
 
-def spell(value: Basic, show: Printer) -> str:
+def spell(value: Basic, show: Printer = sstr) -> str:
     """Print with a placeholder for each long integer, then put GMP's digits for that."""
     names: dict[int, Symbol] = {}
 

@@ -55,6 +55,7 @@ def test_long_results_in_lists_and_matrices():
         (RISING, 3, {"x": pi, "dps": 100_000}, Float),
         (RISING, 3, {"x": "pi + I", "dps": 100_000}, Add),
         (LEGENDRE, 1000, {}, Add),
+        (hs.Recurrence.from_matrix([[1, 1], [1, 0]], k, [1, 0]), 300_000, {}, Matrix),
     ],
 )
 def test_a_notebook_gets_a_long_result_abridged(expr, index, options, kind, monkeypatch):

@@ -221,7 +221,8 @@ def test_a_term_takes_values_for_the_parameters():
         LEGENDRE(2, 1, 1)
 
 
-def test_long_values_are_shown_abridged():
+def test_long_coefficients_are_shown_whole_and_long_values_abridged():
     rec = hs.Recurrence(Eq(a(n + 1), 10**5000 * a(n)), a(n), [10**6000])
     for shown in (rec, hs.compile(rec)):
-        assert "5,941 more digits" in repr(shown) and "4,941 more digits" in latex(shown)
+        for text in (repr(shown), latex(shown)):
+            assert "5,941 more digits" in text and "1" + "0" * 5000 in text

@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Add, Eq, Expr, Function, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 
-from holosym.errors import ArgumentError
+from holosym.errors import ArgumentError, ParseError
 from holosym.symbolic.linear import normal_form
 from holosym.symbolic.recurrence import Recurrence, assemble
 from holosym.symbolic.text.expressions import Parser
@@ -30,6 +30,8 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     if not isinstance(text, str):
         raise ArgumentError(f"parse reads a string, not a {type(text).__name__}")
     check_length(text)
+    if not text.strip():
+        raise ParseError("the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1")
     visible, may_omit_zero = strip_prose(text)
     reader = _Statements(text, _join_lines(tokenize(text, visible)), may_omit_zero)
     stated = [Eq(term, value, evaluate=False) for term, value in reader.values.items()]
