@@ -31,7 +31,8 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
         raise ArgumentError(f"parse reads a string, not a {type(text).__name__}")
     check_length(text)
     if not text.strip():
-        raise ParseError("the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1")
+        message = "the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1"
+        raise ParseError(message, text, 0)
     visible, may_omit_zero = strip_prose(text)
     reader = _Statements(text, _join_lines(tokenize(text, visible)), may_omit_zero)
     stated = [Eq(term, value, evaluate=False) for term, value in reader.values.items()]

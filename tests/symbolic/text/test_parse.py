@@ -117,7 +117,7 @@ def test_a_stated_range_is_honoured():
         ("a(n) = (n*a(n-1)", "", "expected ')'"),
         ("Conjecture: n*a(n) + 2*a(n-1)", "", "cut short"),
         ("a(n) = __import__('os').system('x')", "'os", "cannot read"),
-        ("", "", "no sequence"),
+        ("", "", "is empty"),
     ],
 )
 def test_doubt_is_refused_at_its_place(text, place, advice):
