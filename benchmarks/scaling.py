@@ -43,7 +43,7 @@ def workers(quick: bool) -> None:
     subs = full_length(workloads.RISING, bits)
     one, two = (caller(workloads.RISING, n, bits, subs, workers=count) for count in (None, 2))
     check(two(), one(), bits - 2)
-    alone, together = best_times([one, two], 1, least=2 if quick else 5)
+    alone, together = best_times([one, two], 1, least=2 if quick else 15)
     print_table(
         ["one worker", "two workers", "ratio", "target"],
         [[duration(alone), duration(together), f"{alone / together:.2f}", 1.4]],

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any
 
@@ -44,16 +44,32 @@ def run(
     progress: bool | None,
 ) -> list[Any]:
     """The results of function(*task), in order."""
-    with standing_aside(), _executor(workers, len(tasks)) as executor:
-        futures = [executor.submit(function, *task) for task in tasks]
+    with under_way(function, tasks, workers) as futures:
+        return results(futures, progress)
+
+
+@contextmanager
+def under_way(
+    function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], workers: Any
+) -> Iterator[list[Future[Any]]]:
+    """Start the tasks. An error or an interrupt in the block gives them up."""
+    with _executor(workers, len(tasks)) as executor:
+        with standing_aside():
+            futures = [executor.submit(function, *task) for task in tasks]
         try:
-            for future in bar(as_completed(futures), len(futures), progress, "task"):
-                future.result()
+            yield futures
         except BaseException:
             for future in futures:
                 future.cancel()
             raise
-        return [future.result() for future in futures]
+
+
+def results(futures: list[Future[Any]], progress: bool | None) -> list[Any]:
+    """Wait for them all. The first to fail raises its error at once."""
+    with standing_aside():
+        for future in bar(as_completed(futures), len(futures), progress, "task"):
+            future.result()
+    return [future.result() for future in futures]
 
 
 @contextmanager

@@ -38,12 +38,7 @@ class Product:
         with self.H.active():
             blocks: Iterable[AnyMatrix]
             if settings.workers is None or not parallel.is_worthwhile(plan, settings.workers):
-                blocks = watched(
-                    self.blocks(steps, plan.method, plan.step),
-                    plan.blocks,
-                    plan.seconds,
-                    settings.progress,
-                )
+                blocks = self._watched(steps, plan, settings)
             else:
                 blocks = self._subproducts(steps, plan, settings)
             start = self._start(vector)
@@ -59,16 +54,14 @@ class Product:
     def single_steps(
         self, steps: range, plan: Plan, settings: Settings
     ) -> Iterator[Callable[[list[Element]], Result]]:
-        """For each step, the function that takes it."""
+        """For each step of a naive plan, the function that takes it."""
 
         def take(S: AnyMatrix, vector: list[Element]) -> Result:
             with self.H.active():
                 return self._result(S * self._start(vector), len(vector))
 
         with self.H.active():
-            blocks = watched(
-                self.blocks(steps, "naive", 1), plan.blocks, plan.seconds, settings.progress
-            )
+            blocks = self._watched(steps, plan, settings)
         for _ in steps:
             with self.H.active():
                 S = next(blocks)
@@ -77,6 +70,10 @@ class Product:
     def blocks(self, steps: range, method: str, m: int) -> Iterator[AnyMatrix]:
         z = Point(self.H, list(map(self.H.admit, self.point)))
         return METHODS[method](self.M, z, steps, m)
+
+    def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
+        blocks = self.blocks(steps, plan.method, plan.step)
+        return watched(blocks, plan.blocks, plan.seconds, settings.progress)
 
     def _start(self, vector: list[Element]) -> AnyMatrix:
         """The vector as a column, with a 1 that will collect the denominators."""
@@ -95,15 +92,22 @@ class Product:
         return entries[::width][:length], entries[self.place * width + width - 1]
 
     def _subproducts(self, steps: range, plan: Plan, settings: Settings) -> list[AnyMatrix]:
-        """Split the range among the workers. Each piece gets a step length that suits it."""
-        H, r = self.H, self.M.size
+        """Split the range among the workers. Each piece gets a step length that suits it.
+
+        Of a number of workers, this process is the first. It keeps the tables that it builds, and
+        has real progress to show.
+        """
+        H, r, workers = self.H, self.M.size, settings.workers
         packed = [H.pack(H.admit(value)) for value in self.point]
-        pieces = parallel.split(steps, settings.workers)
+        pieces = parallel.split(steps, workers)
         job = plan.job._replace(n=pieces[0].stop - pieces[0].start)
-        m = choose(job, plan.method, settings.step).step
-        tasks = [(self.M, H, packed, piece, plan.method, m) for piece in pieces]
-        results = parallel.run(_subproduct, tasks, settings.workers, settings.progress)
-        return [H.matrix(r, r, list(map(H.unpack, entries))) for entries in results]
+        plan = choose(job, plan.method, settings.step)
+        own = pieces[:1] if isinstance(workers, int) else []
+        tasks = [(self.M, H, packed, piece, plan.method, plan.step) for piece in pieces[len(own) :]]
+        with parallel.under_way(_subproduct, tasks, workers) as futures:
+            first = [H.tree(self._watched(piece, plan, settings)) for piece in own]
+            rest = parallel.results(futures, False if own else settings.progress)
+        return first + [H.matrix(r, r, list(map(H.unpack, entries))) for entries in rest]
 
 
 def _subproduct(
