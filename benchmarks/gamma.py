@@ -28,9 +28,9 @@ Call = Callable[[], Any]
 
 
 def argument(bits: int) -> Any:
-    """A full-length x a little above 1."""
+    """A full-length x in (5/4, 13/8). Very near 1, PARI takes another way that is far slower."""
     with gmpy2.context(precision=bits):
-        return 2 * fresh_x(bits)
+        return 0.75 + fresh_x(bits)
 
 
 def _ours(method: str) -> Callable[[Any, int], Call]:
