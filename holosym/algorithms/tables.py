@@ -1,5 +1,6 @@
 """A bounded cache for the tables that depend on M but not on the point."""
 
+import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -19,6 +20,11 @@ T = TypeVar("T")
 
 _tables: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 _lock = threading.Lock()
+
+if hasattr(os, "register_at_fork"):  # a worker must not inherit the lock from another thread
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 def kept(

@@ -122,3 +122,18 @@ def test_importing_loads_no_plotting_or_cluster_library():
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
         == "set()\n"
     )
+
+
+def test_workers_start_while_another_thread_uses_the_tables():
+    script = """
+import threading, holosym as hs
+from holosym.algorithms import tables
+tables._lock.acquire()
+threading.Timer(1, tables._lock.release).start()
+text = "a(n) = (x + n)*a(n-1), a(0) = 1"
+points = [{"x": "pi"}] * 2
+print(hs.evaluate_many(text, 300, points, dps=15, method="differences", workers=2)[1])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    with ctx.workprec(100):
+        assert abs(arb(done.stdout.decode()) / (arb.pi() + 1).rising(300) - 1) < 1e-14
