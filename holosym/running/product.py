@@ -48,7 +48,7 @@ class Product:
 
     def repeat(self, steps: range, plan: Plan, times: int, vector: list[Element]) -> Result:
         """Apply the product over `steps` several times."""
-        once = self.H.tree(self.blocks(steps, plan.method, plan.step))
+        once = self.H.tree(self._blocks(steps, plan))
         return self._result(self.H.chain(squares(once, times), self._start(vector)), len(vector))
 
     def single_steps(
@@ -67,13 +67,12 @@ class Product:
                 S = next(blocks)
             yield partial(take, S)
 
-    def blocks(self, steps: range, method: str, m: int) -> Iterator[AnyMatrix]:
+    def _blocks(self, steps: range, plan: Plan) -> Iterator[AnyMatrix]:
         z = Point(self.H, list(map(self.H.admit, self.point)))
-        return METHODS[method](self.M, z, steps, m)
+        return METHODS[plan.method](self.M, z, steps, plan.step)
 
     def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
-        blocks = self.blocks(steps, plan.method, plan.step)
-        return watched(blocks, plan.blocks, plan.seconds, settings.progress)
+        return watched(self._blocks(steps, plan), plan.blocks, plan.seconds, settings.progress)
 
     def _start(self, vector: list[Element]) -> AnyMatrix:
         """The vector as a column, with a 1 that will collect the denominators."""
