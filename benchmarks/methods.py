@@ -105,7 +105,7 @@ def automatic(quick: bool) -> None:
 
 
 def search_steps(
-    rec: Any, n: int, bits: int, ratio: float, each_way: int
+    rec: Any, n: int, bits: int, ratio: float, each_way: int, budget: float = 1
 ) -> dict[int, tuple[float, float]]:
     """The first and the best later time of `differences`, for steps around the formula's."""
     subs = full_length(rec, bits)
@@ -117,7 +117,7 @@ def search_steps(
     tables.clear()
     with patch.object(tables, "CAPACITY", 10**8):  # the steps take turns, and each keeps its table
         first = [timed(call)[0] for call in calls]
-        later = best_times(calls, 1, least=3)
+        later = best_times(calls, budget, least=3)
     return dict(zip(steps, zip(first, later, strict=True), strict=True))
 
 
@@ -135,9 +135,9 @@ def steps(quick: bool) -> None:
             m = hs.explain(
                 rec, n, subs=full_length(rec, bits), prec=bits, method="differences"
             ).step
-            times = {
-                step: later for step, (_, later) in search_steps(rec, n, bits, 1.25, 4).items()
-            }
+            # With few turns, one lucky moment of the machine would pass for the best step.
+            found = search_steps(rec, n, bits, 1.25, 4, budget=1 if quick else 10)
+            times = {step: later for step, (_, later) in found.items()}
             best = min(times, key=times.__getitem__)
             ratios.append(times[best] / times[m])
             yield [name, f"{n:,}", f"{bits:,}", str(m), str(best), f"{ratios[-1]:.2f}"]
