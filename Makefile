@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv-$(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench tune notebooks
+.PHONY: demo test soak bench tune notebooks
 
 demo: $(VENV)/has-core
 	$(BIN)/python examples/legendre.py
@@ -13,6 +13,11 @@ test: $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m pytest -q
+
+# For example: make soak CASES=50000, or make soak MINUTES=10 SEED=7 ONLY=residues,balls
+soak: $(VENV)/has-core
+	$(BIN)/python -m tests.soak $(if $(CASES),--cases $(CASES)) $(if $(MINUTES),--minutes $(MINUTES)) \
+		$(if $(SEED),--seed $(SEED)) $(if $(ONLY),--only $(ONLY))
 
 bench: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)

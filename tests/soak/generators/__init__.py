@@ -1,0 +1,1 @@
+"""One file for each generator. The runner finds them by itself."""
