@@ -1,7 +1,7 @@
 """The numerical domain. Its values are balls at FLINT's current precision."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -13,6 +13,7 @@ from holosym.backends.ball import Ball, Balls, log2
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
 from holosym.compiler.cleared import Cleared
+from holosym.errors import UndefinedTermError
 from holosym.planning.job import Job, Kind
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
@@ -55,8 +56,14 @@ class BallDomain(Domain):
     def integer(self, value: int) -> Ball:
         return arb(value)
 
-    def fraction(self, expr: Expr) -> tuple[Ball, Ball]:
-        return self.value(expr), arb(1)
+    def fractions(self, constants: Sequence[Expr]) -> State:
+        balls = []
+        for constant in constants:
+            try:
+                balls.append(self.value(constant))
+            except UndefinedTermError as error:
+                balls.append(error)
+        return State(balls, arb(1))
 
     def fold(self, problem: Problem) -> tuple[Cleared, list[Expr]]:
         """Short rational parameters join the coefficients. Returns the matrix, and the others."""

@@ -4,7 +4,7 @@ Nothing is divided on the way: a state is a vector over one common denominator.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 from operator import or_
@@ -21,7 +21,7 @@ from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.running.problem import Problem, Settings
 from holosym.running.product import Product
-from holosym.running.route import Route, Row
+from holosym.running.route import Entry, Route, Row
 
 
 class State(NamedTuple):
@@ -46,8 +46,8 @@ class Domain(ABC):
     def integer(self, value: int) -> Element: ...
 
     @abstractmethod
-    def fraction(self, expr: Expr) -> tuple[Element, Element]:
-        """A constant as a numerator and a denominator."""
+    def fractions(self, constants: Sequence[Expr]) -> State:
+        """Some constants over one denominator, with its error for each that is undefined."""
 
     @abstractmethod
     def job(self, problem: Problem, steps: range) -> Job:
@@ -127,31 +127,23 @@ class Domain(ABC):
         return state._replace(numerators=[zero if _is_error(v) else v for v in state.numerators])
 
     def _single(self, rows: list[Row], old: State) -> State:
-        fractions: list[Any] = []
-        for constant, weights in rows:
+        """The state after a single step. A row that needs an undefined value gets its error."""
+        constants = list(dict.fromkeys(expr for row in rows for expr in row.expressions()))
+        step = self.fractions(constants)
+
+        def value(entry: Entry) -> Element:
+            if isinstance(entry, UndefinedTermError):
+                raise entry
+            return step.numerator(constants.index(entry))
+
+        def component(row: Row) -> Element:
             try:
-                if isinstance(constant, UndefinedTermError):
-                    raise constant
-                p, q = self.fraction(constant)
-                p *= old.denominator
-                for column, weight in weights:
-                    a, b = self.fraction(weight)
-                    p, q = p * b + a * old.numerator(column) * q, q * b
-                fractions.append((p, q))
+                total = value(row.constant) * old.denominator
+                return sum((value(w) * old.numerator(j) for j, w in row.weights), total)
             except UndefinedTermError as error:
-                fractions.append((error, 1))
-        numerators = [p for p, _ in fractions]
-        denominator = old.denominator
-        for q in _distinct([q for _, q in fractions if q != 1]):
-            denominator *= q
-            for i, (_, own) in enumerate(fractions):
-                if own != q and not _is_error(numerators[i]):
-                    numerators[i] *= q
-        return State(numerators, denominator)
+                return error
 
-
-def _distinct(values: list[Element]) -> list[Element]:
-    return [value for i, value in enumerate(values) if value not in values[:i]]
+        return State(list(map(component, rows)), step.denominator * old.denominator)
 
 
 def _is_error(value: Any) -> bool:

@@ -1,10 +1,12 @@
 """The modular domain."""
 
+from collections.abc import Sequence
+
 from sympy import Expr
 
 from holosym.algebra.matrix import Element
 from holosym.backends.modular import Residues
-from holosym.errors import ArgumentError
+from holosym.errors import ArgumentError, UndefinedTermError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
@@ -31,9 +33,11 @@ class ResidueDomain(Domain):
     def integer(self, value: int) -> Element:
         return self.H.integer(value)
 
-    def fraction(self, expr: Expr) -> tuple[Element, Element]:
-        p, q = self._ring.fraction(expr)
-        return self.H.integer(p), self.H.integer(q)
+    def fractions(self, constants: Sequence[Expr]) -> State:
+        """The denominator is found over Z: denominators that are only congruent must stay apart."""
+        numerators, denominator = self._ring.fractions(constants)
+        reduced = [p if isinstance(p, UndefinedTermError) else self.integer(p) for p in numerators]
+        return State(reduced, self.integer(denominator))
 
     def job(self, problem: Problem, steps: range) -> Job:
         n, last = steps.stop - steps.start, max(abs(steps.start), abs(steps.stop))

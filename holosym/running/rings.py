@@ -1,7 +1,7 @@
 """The exact domain: integers, or polynomials in symbols and algebraic numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import arb_mat, fmpz
@@ -67,9 +67,18 @@ class RingDomain(Domain):
     def integer(self, value: int) -> Element:
         return fmpz(value) if self._is_integral else self.formal.ring.constant(value)
 
-    def fraction(self, expr: Expr) -> tuple[Element, Element]:
-        p, q = self._polynomials(expr)
-        return (p[(0,)], q[(0,)]) if self._is_integral else (p, q)
+    def fractions(self, constants: Sequence[Expr]) -> State:
+        fractions, denominator = [], self.integer(1)
+        for constant in constants:
+            try:
+                p, q = self._polynomials(constant)
+            except UndefinedTermError as error:
+                fractions.append((error, None))
+                continue
+            p, q = (p[(0,)], q[(0,)]) if self._is_integral else (p, q)
+            fractions.append((p, q))
+            denominator *= q / denominator.gcd(q)
+        return State([p if q is None else p * (denominator / q) for p, q in fractions], denominator)
 
     def to_expr(self, state: State, i: int) -> Expr:
         numerator = state.numerator(i)

@@ -28,6 +28,11 @@ class Row(NamedTuple):
     constant: Entry
     weights: tuple[tuple[int, Expr], ...] = ()
 
+    def expressions(self) -> Iterator[Expr]:
+        yield from (weight for _, weight in self.weights)
+        if isinstance(self.constant, Expr):
+            yield self.constant
+
 
 class Route:
     """How to reach the state at `target`: begin with the rows `first`, then follow the `legs`.
@@ -63,9 +68,7 @@ class Route:
         """Everything that will have to be evaluated on the way."""
         for rows in (self.first, *self.legs):
             for row in rows if isinstance(rows, list) else ():
-                yield from (weight for _, weight in row.weights)
-                if isinstance(row.constant, Expr):
-                    yield row.constant
+                yield from row.expressions()
 
     def _last_known(self, since: int) -> int:
         if equations := self.system.equations:
