@@ -1,8 +1,11 @@
 """`rec(n)`: a term of a recurrence as a SymPy expression."""
 
+import pickle
+import sys
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+import mpmath
 from sympy import AtomicExpr, Expr, Function, S, Symbol
 
 from holosym.symbolic.equations import Equations
@@ -98,4 +101,41 @@ class Term(Expr):
     def _sympystr(self, printer: Any) -> Any:
         return printer._print(self._as_function())
 
-    _latex = _pretty = _sympystr
+    _latex = _pretty = _mathml_content = _mathml_presentation = _sympystr
+
+    def _pythoncode(self, printer: Any, in_mpmath: bool = False) -> str:
+        """A call that holds the whole recurrence, so that `lambdify` needs no namespace."""
+        printer.module_imports[__name__].add(numeric_term.__name__)
+        arguments = ", ".join(map(printer._print, self.args[1:]))
+        stored = pickle.dumps(self.args[0])
+        return f"{numeric_term.__name__}({stored!r}, {in_mpmath}, {arguments})"
+
+    _lambdacode = _numpycode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._pythoncode(printer, in_mpmath=True)
+
+
+def numeric_term(stored: bytes, in_mpmath: bool, *arguments: Any) -> Any:
+    """The term at the position and values that a function from `lambdify` is called with.
+
+    It is a SymPy number for SymPy's numbers, and otherwise mpmath's, Python's or NumPy's.
+    """
+    handle = pickle.loads(stored)
+
+    def at(*point: Any) -> Any:
+        term = Term(handle, *(S(value, strict=True) for value in point))
+        if any(isinstance(value, Expr) for value in point):
+            return term.doit()
+        value = Term.evaluator(term, mpmath.mp.prec if in_mpmath else sys.float_info.mant_dig)
+        real, imaginary = value.as_real_imag()
+        if in_mpmath:
+            return mpmath.mpc(real, imaginary) if imaginary else mpmath.mpf(real)
+        return complex(value) if imaginary else float(value)
+
+    if not any(getattr(value, "ndim", 0) for value in arguments):
+        return at(*arguments)
+    import numpy  # whoever passes an array has it
+
+    points = numpy.broadcast(*arguments)
+    return numpy.array([at(*point) for point in points]).reshape(points.shape)
