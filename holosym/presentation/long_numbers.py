@@ -1,104 +1,119 @@
 """Results that print past Python's limit of 4300 digits, and that a notebook shows abridged.
 
-The limit is left as it is. A long result comes as a subclass of its usual SymPy type, equal to the
-plain one, whose digits are written by GMP.
+The limit is left as it is. A long result comes as a twin of its usual SymPy type. SymPy prints it
+like any other value where Python can, and GMP writes the digits where Python cannot.
 """
 
-from functools import cache
+import math
+import sys
+from collections.abc import Callable
 from typing import Any
 
-from sympy import EXRAW, Expr, Float, ImmutableMatrix, Matrix, Rational, latex
+import gmpy2
+from sympy import EXRAW, Basic, Expr, Float, ImmutableMatrix, Matrix, Rational, Symbol, latex
 from sympy.polys.matrices import DomainMatrix
+from sympy.printing.repr import ReprPrinter
 
-from holosym.symbolic.spelling import abridged, spell
+from holosym.presentation.twins import plain, twin_type, with_methods
+from holosym.symbolic.internals import float_bits
+from holosym.symbolic.spelling import abridged, spell, with_stand_ins
 
 LONG_BITS = 10_000  # about 3000 digits
+SLOW_DIGITS = 100_000  # past which Python, if its limit allows them, takes too long
 
 
 def printable(value: Any) -> Any:
     """The same value, in a type that can be printed if it holds long numbers."""
-    if not isinstance(value, Expr):
+    if isinstance(value, Matrix):
+        return _matrix([list(map(printable, row)) for row in value.tolist()])
+    if not isinstance(value, Expr) or sum(map(_bits, _numbers(value))) <= LONG_BITS:
         return value
-    if sum(map(_bits, [value] if value.is_Number else value.atoms(Rational, Float))) <= LONG_BITS:
-        return value
-    kind = _long_type(value.__class__)
-    if isinstance(value, Float):
-        return kind._new(value._mpf_, value._prec)
-    if value.is_Rational:
-        return kind(value.p) if value.is_Integer else kind.from_coprime_ints(value.p, value.q)
-    return kind._from_args(value.args) if value.is_Add or value.is_Mul else kind(*value.args)
+    return with_methods(value, _Long)
 
 
 def column(values: list[Expr]) -> Matrix:
+    """A column of results that have been through `printable`."""
+    return _matrix([[value] for value in values])
+
+
+def _matrix(rows: list[list[Expr]]) -> Matrix:
     """A matrix that keeps the types of long entries, which SymPy would make plain."""
-    if not any(isinstance(value, _Long) for value in values):
-        return Matrix(values)
-    rows = {i: {0: value} for i, value in enumerate(values) if value != 0}
-    return _LongMatrix._fromrep(DomainMatrix(rows, (len(values), 1), EXRAW))
+    if not any(isinstance(entry, _Long) for row in rows for entry in row):
+        return Matrix(rows)
+    entries = DomainMatrix(rows, (len(rows), len(rows[0])), EXRAW)
+    return with_methods(entries.to_Matrix(), _Abridged)
+
+
+def _numbers(value: Expr) -> Any:
+    return [value] if value.is_Rational or value.is_Float else value.atoms(Rational, Float)
 
 
 def _bits(number: Expr) -> int:
-    return number._prec if number.is_Float else number.p.bit_length() + number.q.bit_length()
+    return float_bits(number) if number.is_Float else number.p.bit_length() + number.q.bit_length()
 
 
-def _plain(value: Any) -> Expr:
-    if isinstance(value, Matrix):
-        return ImmutableMatrix(value.applyfunc(lambda v: _plain(v) if isinstance(v, _Long) else v))
-    if isinstance(value, Float):
-        return Float._new(value._mpf_, value._prec)
-    return (
-        Rational.from_coprime_ints(value.p, value.q)
-        if value.is_Rational
-        else value.func(*value.args)
-    )
+def _is_past_python(value: Expr) -> bool:
+    digits = min(sys.get_int_max_str_digits() or SLOW_DIGITS, SLOW_DIGITS)
+    integers = (part for r in _numbers(value) if r.is_Rational for part in (r.p, r.q))
+    longest = max(map(abs, integers), default=0)
+    return longest.bit_length() > digits * math.log2(10) - 1 and longest >= 10**digits
 
 
 class _Abridged:
     __slots__ = ()
 
+    def _as_basic(self: Any) -> Basic:
+        return ImmutableMatrix(self) if isinstance(self, Matrix) else plain(self)
+
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {abridged(_plain(self), latex)}$"
+        return rf"$\displaystyle {abridged(self._as_basic(), latex)}$"
 
     def _ipython_display_(self) -> None:
         """This comes before the printers of `init_printing`, which would typeset every digit."""
         from IPython.display import display
 
-        display({"text/plain": abridged(_plain(self)), "text/latex": self._repr_latex_()}, raw=True)
+        forms = {"text/plain": abridged(self._as_basic()), "text/latex": self._repr_latex_()}
+        display(forms, raw=True)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return printable, (plain(self),)
 
 
-class _LongMatrix(_Abridged, Matrix):
-    pass
+def _hook(name: str, write: Callable[[Expr, Any], Any]) -> property:
+    """A printer's hook that exists only while Python cannot write the value's integers."""
+
+    def method(self: Any) -> Any:
+        if not _is_past_python(self):
+            return getattr(super(_Long, self), name)
+        return lambda printer, **options: write(plain(self), printer, **options)
+
+    return property(method)
+
+
+def _as_text(value: Expr, printer: Any, **options: Any) -> str:
+    return spell(value, lambda short: printer._print(short, **options))
+
+
+def _as_picture(value: Expr, printer: Any, **options: Any) -> Any:
+    """The layout depends on the width of each number, so the stand-ins bear their digits."""
+    return printer._print(with_stand_ins(value, lambda n: Symbol(gmpy2.digits(n))), **options)
+
+
+class _LongRepr(ReprPrinter):
+    def _print_Integer(self, number: Rational) -> str:
+        return f"Integer({gmpy2.digits(number.p)})"
+
+    def _print_int(self, number: int) -> str:
+        return gmpy2.digits(number)
 
 
 class _Long(_Abridged):
     __slots__ = ()
 
-    def _sympystr(self, printer: Any) -> str:
-        return spell(_plain(self))
-
-    _sympyrepr = _sympystr
-
-    def _latex(self, printer: Any) -> str:
-        return spell(_plain(self), latex)
-
-    def _pretty(self, printer: Any) -> Any:
-        return printer.emptyPrinter(self)
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return printable, (_plain(self),)
+    _sympystr = _hook("_sympystr", _as_text)
+    _latex = _hook("_latex", _as_text)
+    _pretty = _hook("_pretty", _as_picture)
+    _sympyrepr = _hook("_sympyrepr", lambda value, printer: _LongRepr().doprint(value))
 
 
-@cache
-def _long_type(base: type) -> Any:
-    if issubclass(base, _Long):
-        return base
-    members = {
-        "__slots__": (),
-        "func": property(lambda self: base),
-        "__eq__": lambda self, other: (
-            _plain(self) == (_plain(other) if isinstance(other, _Long) else other)
-        ),
-        "__ne__": lambda self, other: not self.__eq__(other),
-        "__hash__": lambda self: hash(_plain(self)),
-    }
-    return type(base.__name__, (_Long, base), members)
+_LongMatrix = twin_type(Matrix, _Abridged)  # the name under which version 0.1 pickled it

@@ -40,7 +40,8 @@ def _float(part: arb, bits: int, digits: int | None) -> Expr:
     nearest = from_man_exp(mantissa, exponent, proved, "n")
     if digits and proved == bits and (side := _printed_side(mantissa, exponent, nearest, digits)):
         nearest = from_man_exp(mantissa, exponent, bits, side)
-    return Float._new(nearest, proved)
+    sign, mantissa, exponent, _ = map(int, nearest)
+    return Float((sign, mantissa, exponent), precision=proved)
 
 
 def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> str | None:

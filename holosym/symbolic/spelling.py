@@ -14,18 +14,27 @@ SHOWN_CHARACTERS = 4_000  # of an abridged expression
 Printer = Callable[[Basic], str]
 
 
-def spell(value: Basic, show: Printer = sstr) -> str:
-    """Print with a placeholder for each long integer, then put GMP's digits for that."""
-    names: dict[int, Symbol] = {}
+def with_stand_ins(value: Basic, symbol_for: Callable[[int], Symbol]) -> Basic:
+    """The expression with a symbol for the absolute value of each long integer."""
 
     def stand_in(n: int) -> Basic:
         if n.bit_length() <= LONGEST_PLAIN_BITS:
             return Integer(n)
-        # The leading zero sorts it before the symbols, where a coefficient belongs.
-        return names.setdefault(abs(n), Symbol(f"0long{len(names)}z")) * (1 if n > 0 else -1)
+        return symbol_for(abs(n)) * (1 if n > 0 else -1)
 
     ratios = {r: stand_in(r.p) / stand_in(r.q) for r in value.atoms(Rational)}
-    text = show(value.xreplace({r: new for r, new in ratios.items() if not new.is_Rational}))
+    return value.xreplace({r: new for r, new in ratios.items() if not new.is_Rational})
+
+
+def spell(value: Basic, show: Printer = sstr) -> str:
+    """Print with a placeholder for each long integer, then put GMP's digits for that."""
+    names: dict[int, Symbol] = {}
+
+    def placeholder(n: int) -> Symbol:
+        # The leading zero sorts it before the symbols, where a coefficient belongs.
+        return names.setdefault(n, Symbol(f"0long{len(names)}z"))
+
+    text = show(with_stand_ins(value, placeholder))
     digits = [gmpy2.digits(n) for n in names]
     return re.sub(r"0long(\d+)z", lambda match: digits[int(match[1])], text)
 

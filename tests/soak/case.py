@@ -9,6 +9,7 @@ import sympy
 from flint import acb, arb, ctx
 
 import holosym as hs
+from holosym.symbolic.internals import float_bits
 from tests.oracles import to_ball
 
 ORACLE_BITS = (1_000, 4_000, 16_000)  # added to the precision asked for, in turn
@@ -153,7 +154,7 @@ def _promised_bits(result, options):
     if options.get("prec"):
         return options["prec"] - 1
     if isinstance(result, sympy.Basic):
-        return max(number._prec for number in result.atoms(sympy.Float)) - 1
+        return max(map(float_bits, result.atoms(sympy.Float))) - 1
     return BALL_BITS
 
 

@@ -1,0 +1,29 @@
+"""What holosym needs of SymPy and has no public name. `pyproject.toml` pins the versions tested.
+
+The hooks that SymPy documents for subclasses count as public: `_sympystr` and its kin, a printer's
+`_print`, `_eval_evalf` and `_hashable_content`.
+"""
+
+from typing import Any
+
+from sympy import Float
+
+
+def float_bits(number: Float) -> int:
+    """The precision that a `Float` carries."""
+    return number._prec
+
+
+def float_parts(number: Any) -> tuple[int, int, int, int]:
+    """The sign, mantissa, exponent and mantissa's length of a `Float`, or of an mpmath real."""
+    return number._mpf_
+
+
+def share_assumptions(subclass: Any, base: Any) -> None:
+    """Let an object move between the two classes.
+
+    An object starts with its class's table of assumptions, and copies it before it learns a fact,
+    but only if it recognises the table. Otherwise it would teach that fact to the whole class.
+    """
+    if hasattr(base, "default_assumptions"):
+        subclass.default_assumptions = base.default_assumptions
