@@ -24,19 +24,24 @@ from sympy import (
     S,
     Symbol,
     binomial,
+    ceiling,
     factorial,
     factorial2,
+    floor,
 )
 
 from holosym import limits
 from holosym.errors import ParseError
 from holosym.symbolic.atoms import is_undefined
 from holosym.symbolic.instantiate import build, power_bits
-from holosym.symbolic.text.tokens import Token, tokenize
-from holosym.symbolic.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK, NOT_FINITE
+from holosym.symbolic.text.doubts import looks_like_tag, only_groups
+from holosym.symbolic.text.tokens import Token, is_latex, tokenize
+from holosym.symbolic.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK, NOT_FINITE, is_known
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
-_STARTS_A_FACTOR = {"number", "name", "(", "{", "[", "frac", "binom", "√"}
+_STARTS_A_FACTOR = {"number", "name", "(", "{", "[", "frac", "binom", "√", "⌊", "⌈"}
+_ENDS_A_STATEMENT = {",", ";", ".", "\n", "word", "end"}
+_TAG_OR_FACTOR = "is this a factor or the number of an equation? Write its '*', or remove it"
 LARGEST_RADICAND_BITS = 1000  # SymPy tries to factor a number whose root is taken
 
 
@@ -52,6 +57,7 @@ class Parser:
         self.shift: Symbol | None = None  # the operator Sn, which does not commute with n
         self._arguments: dict[str, list[Expr]] = {}
         self._depth = self._bits = 0
+        self._after_terms: dict[str, set[str]] = {}  # the bracket that follows each P_n, if any
 
     @property
     def next(self) -> Token:
@@ -79,11 +85,13 @@ class Parser:
         return Add(*terms)
 
     def product(self) -> Expr:
+        last = self.place  # where the latest factor begins
         factors, after_division = [self.signed()], False
         while (mark := self.take("*", "/")) or self.next.kind in _STARTS_A_FACTOR:
             token = self.next
             if not mark:
-                self._check_implicit(after_division)
+                self._check_implicit(after_division, last)
+            last = self.place
             factor, after_division = self.signed(), bool(mark and mark.kind == "/")
             if (
                 self.shift
@@ -101,12 +109,8 @@ class Parser:
             base = self.postfix()
             if not (mark := self.take("^")):
                 return base
-            first, exponent = self.next, self.signed()
-            if (
-                (first.kind, self.next.kind) == ("number", "name")
-                and self.next.text == self.index
-                and self.next.start == first.stop
-            ):
+            exponent = self._group() if self.next.kind == "{" else self.signed()
+            if self._index_touches_number():
                 self.fail("is the index in the exponent? Write x^(2*n) or x^2*n", self.next)
             return self._power(base, exponent, mark)
 
@@ -128,8 +132,42 @@ class Parser:
             return self._call(binomial, [self._group(), self._group()], token)
         if self.take("√"):
             with self._nested():
-                return self._power(self.atom(), S.Half, token)
-        return self._group()
+                is_bare, radicand = self.next.kind not in CLOSING, self.atom()
+            if is_bare and self.next.kind in _STARTS_A_FACTOR and self._touches():
+                self.fail("how far does the root reach? Write sqrt(2*x) or sqrt(2)*x", token)
+            return self._power(radicand, S.Half, token)
+        if self.take("⌊", "⌈"):
+            inside = self.sum()
+            self.expect("⌋" if token.kind == "⌊" else "⌉")
+            return self._call(floor if token.kind == "⌊" else ceiling, [inside], token)
+        inside = self._group()
+        is_plain = token.kind == "(" or (token.kind == "{" and is_latex(self.text))
+        if not is_plain and not only_groups(inside, {Symbol(self.index)}):
+            self.fail(
+                "these brackets can be read in two ways: write (...) to group, "
+                "or floor(...) to round down",
+                token,
+            )
+        return inside
+
+    def _touches(self) -> bool:
+        """Whether no space stands before the next token."""
+        return self.tokens[self.place - 1].stop == self.next.start
+
+    def _index_touches_number(self) -> bool:
+        is_number = self.tokens[self.place - 1].kind == "number"
+        is_index = self.next.kind == "name" and self.next.text == self.index
+        return is_number and is_index and self._touches()
+
+    def _bracket_at(self, place: int) -> tuple[str, Token]:
+        """The text of the round bracket that opens at `place`, if any, and the token after it."""
+        if self.tokens[place].kind == "(":
+            for end in range(place, len(self.tokens) - 1):
+                if self.tokens[end].kind == ")":
+                    return "".join(t.text for t in self.tokens[place : end + 1]), self.tokens[
+                        end + 1
+                    ]
+        return "", self.tokens[place]
 
     def _group(self) -> Expr:
         opening = self.take(*CLOSING) or self.fail("expected a number, a name or a bracket")
@@ -149,6 +187,9 @@ class Parser:
         name = token.text
         if name in self.sequences:
             return self._term(token)
+        if name == "sqrt" and self.text[token.start] == "\\" and self.next.kind == "[":
+            root = self._power(self._group(), S.NegativeOne, token)
+            return self._power(self._group(), root, token)
         if name.lower() in FUNCTIONS and (
             self.next.kind in CLOSING or name not in {*GREEK, *CONSTANTS}
         ):
@@ -170,6 +211,7 @@ class Parser:
             position, others = self._subscript(), []
             if self._has_arguments(token.text):
                 others = self._list()
+            self._compare_arguments(token, position, others)
         else:
             position, *others = self._list()
         if others and (
@@ -178,6 +220,24 @@ class Parser:
         ):
             self.fail(f"only the first argument of {token.text} may vary: it is the index", token)
         return Function(token.text)(position)
+
+    def _compare_arguments(self, token: Token, position: Expr, others: list[Expr]) -> None:
+        """Note what follows a term such as P_n, for `check_arguments`."""
+        bracket = "" if others else self._bracket_at(self.place)[0]
+        if position.free_symbols:
+            after = "arguments" if others else "" if self.index in bracket else bracket
+            self._after_terms.setdefault(token.text, set()).add(after)
+
+    def check_arguments(self, first: Token) -> None:
+        """A bracket after P_n lists arguments only if it follows each term, and holds names."""
+        for name, brackets in self._after_terms.items():
+            is_uneven = "arguments" in brackets and len(brackets) > 1
+            if is_uneven or (len(brackets) == 1 and not brackets & {"", "arguments"}):
+                self.fail(
+                    f"is the bracket after a term of {name} an argument or a factor? "
+                    "Leave arguments out, and write '*' before a factor",
+                    first,
+                )
 
     def _has_arguments(self, sequence: str) -> bool:
         """Whether a bracket after P_n lists parameters, or is a factor."""
@@ -196,6 +256,8 @@ class Parser:
         if self.next.kind in CLOSING:
             return self._group()
         token = self.take("name", "number") or self.fail("expected a subscript")
+        if self._index_touches_number():
+            self.fail("is the index in the subscript? Write a(2*n) or a(2)*n", self.next)
         if token.kind == "number":
             return self._number(token)
         if self.next.kind in ("+", "-") and self.next.start == token.stop:
@@ -209,15 +271,34 @@ class Parser:
                 )
         return Symbol(token.text)
 
-    def _check_implicit(self, after_division: bool) -> None:
+    def _check_implicit(self, after_division: bool, last: int) -> None:
+        """The next factor has no sign before it. The one before begins at the place `last`."""
         before, token = self.tokens[self.place - 1], self.next
         if after_division:
             self.fail("is this factor above or below the line? Write a/(b*c) or (a/b)*c", token)
         if token.kind == "number":
             self.fail("an operator is missing before this number", token)
+        if last == 0 or self.tokens[last - 1].kind in _ENDS_A_STATEMENT:
+            bracket, following = self._bracket_at(last)
+            gap = self.text[before.stop : token.start]
+            if (
+                following is token
+                and looks_like_tag(bracket)
+                or (
+                    before.kind == "number"
+                    and last == self.place - 1
+                    and gap not in ("", " ")
+                    and gap.isspace()
+                )
+            ):
+                self.fail(_TAG_OR_FACTOR, self.tokens[last])
+        bracket, following = self._bracket_at(self.place)
+        is_last = following.kind in _ENDS_A_STATEMENT and self._depth == 0
+        if is_last and looks_like_tag(bracket) and bracket != f"({self.index})":
+            self.fail(_TAG_OR_FACTOR, token)
         for word in (before, token):
             name = word.text
-            known = name in {*self.sequences, *GREEK, *CONSTANTS} or name.lower() in FUNCTIONS
+            known = name in self.sequences or is_known(name)
             is_word = word.kind == "name" and len(name.rstrip("0123456789")) > 1
             if is_word and not known and name != str(self.shift):
                 self.fail(f"{name!r} is not a known function: remove it, or write its '*'", word)
@@ -225,6 +306,8 @@ class Parser:
     def _number(self, token: Token) -> Rational:
         """A decimal is exact: 0.8 is 4/5."""
         digits, _, exponent = token.text.lower().partition("e")
+        if exponent[:1] in ("+", "-") and any(t.text == "e" for t in self.tokens):
+            self.fail("is this e a power of ten? Write 2*e - 1 or 2*10^-1", token)
         whole, _, fraction = digits.partition(".")
         scale = int(gmpy2.mpz(exponent or 0)) - len(fraction)
         return Integer(int(gmpy2.mpz(whole + fraction))) * self._power(S(10), S(scale), token)
@@ -285,7 +368,7 @@ def read_expression(text: str) -> Expr:
     parser = Parser(text.strip(), tokens)
     for token, following in zip(tokens, tokens[1:], strict=False):
         name = token.text
-        known = name in {*GREEK, *CONSTANTS, *NOT_FINITE} or name.lower() in FUNCTIONS
+        known = name in NOT_FINITE or is_known(name)
         if token.kind == "name" and not known and (len(name) > 1 or following.kind in CLOSING):
             parser.fail(f"{name!r} is not a known function or constant: check the spelling", token)
     value = parser.sum()

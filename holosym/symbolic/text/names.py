@@ -42,6 +42,7 @@ def classify(text: str, tokens: list[Token]) -> Names:
         message = f"if {token.text} is a factor, write {token.text}*(...); the index is {index}"
         raise ParseError(f"{token.text} is applied to {name}: {message}", text, token.start)
     _refuse_doubts(text, tokens, sequences, index, alone)
+    _refuse_calls(text, tokens, sequences)
     return Names(tokens, sequences, index)
 
 
@@ -168,3 +169,33 @@ def _refuse_doubts(
             advice = f"write {name}*(...) if it is a product"
         if advice:
             raise ParseError(f"{name!r} is ambiguous here: {advice}", text, token.start)
+
+
+def _refuse_calls(text: str, tokens: list[Token], sequences: dict[str, Token]) -> None:
+    """Refuse a name before a bracket if it may be a function as well as a factor."""
+    uses = []  # each name with its subscript, its token, and the place after it
+    for place, token in enumerate(tokens):
+        if token.kind == "name" and token.text not in sequences and tokens[place - 1].kind != "_":
+            subscript = (
+                list(_first_argument(tokens, place + 1)) if tokens[place + 1].kind == "_" else []
+            )
+            name = "_".join(
+                [token.text, *(t.text for t in subscript if t.kind in ("name", "number"))]
+            )
+            uses.append((name, token, place + 1 + len(subscript) + bool(subscript)))
+    variables = {name for name, _, after in uses if tokens[after].kind not in ("(", "[", "{")}
+    for name, token, after in uses:
+        if tokens[after].kind not in ("(", "["):
+            continue
+        if name.lower() in FUNCTIONS:  # gamma(n + 1), where gamma is a parameter too
+            is_doubtful = name in variables and name in GREEK
+        elif (
+            name in variables or name in CONSTANTS
+        ):  # a product would need no bracket in p(n) or pi(10)
+            kinds = [t.kind for t in tokens[after + 2 : after + 4]]
+            is_doubtful = kinds[:1] in ([")"], ["]"]) and kinds[1:] != ["^"]
+        else:  # J_2(n) or phi(6)
+            is_doubtful = True
+        if is_doubtful:
+            message = f"is {name} a function or a factor here? Write {name}*(...) for a product"
+            raise ParseError(message, text, token.start)

@@ -2,14 +2,17 @@
 
 import re
 
+from holosym.symbolic.text.layout import blank, strip_comments, strip_layout
+
 _PREFIX = re.compile(
-    r"(?:^|(?<=[,.;] ))\ufeff?[ \t]{0,80}"
+    r"(?:^|(?<=[,.;] ))[ \t]{0,80}"
     r"(?:(?:conjectur(?:e[ds]?|al(?:ly)?)|empirical(?:ly)?|[dp]-(?:finite|recursive)"
-    r"|holonomic|linear|recurrence|relation)\b[ \t:,]*(?:with\b[ \t]*)?)+",
+    r"|holonomic|linear|recurrence|relation)\b[ \t:,]*(?:(?:with|to be)\b[ \t]*)?)+",
     re.IGNORECASE | re.MULTILINE,
 )
 _DATE = r"[A-Z][a-z]{2} \d{1,2},? \d{4}"
-_SIGNED = rf"_[A-Z][^_\n=]{{1,60}}_, {_DATE}"
+_AUTHOR = r"_[^\W\d_][^_\n=]{1,60}_|(?:[A-Z]\. ){0,3}[A-Z][a-z][^\d_\n=,()*+/^]{1,40}"
+_SIGNED = rf"(?:{_AUTHOR})(?:(?:,| and) (?:{_AUTHOR})){{0,3}}, {_DATE}"
 _SUFFIX = re.compile(
     # A signature, and the credits after it, which hold no equation.
     rf"(?:[-–] (?:\[\w+\] )?{_SIGNED}|\[(?:From )?{_SIGNED}\])[^=\n]*$"
@@ -29,8 +32,9 @@ def strip_prose(text: str) -> tuple[str, bool]:
 
     After a prose prefix it may not: such a line has most likely been cut short.
     """
-    visible, prefixes = _PREFIX.subn(_blank, text)
-    visible = _PATTERN_MARK.sub(_blank, _SUFFIX.sub(_blank, visible))
+    visible = _SUFFIX.sub(blank, strip_comments(text))
+    has_prefix = _PREFIX.search(visible)
+    visible = _PATTERN_MARK.sub(blank, _PREFIX.sub(blank, strip_layout(text, visible)))
     visible = _BRACKETED_RANGE.sub(lambda match: f",{match[0][1:-1]} ", visible)
     if wrapper := _WRAPPER.match(visible):  # keep its first argument alone
         comma, end = _end_of(visible, wrapper.end(), ","), _end_of(visible, wrapper.end(), "")
@@ -46,11 +50,7 @@ def strip_prose(text: str) -> tuple[str, bool]:
         last = _end_of(visible, first + 1, "")
         if last < len(visible) and not visible[last + 1 :].strip(" .;\r\n"):
             return f"{' ' * (first + 1)}{visible[first + 1 : last]} {visible[last + 1 :]}", True
-    return visible, not prefixes
-
-
-def _blank(match: re.Match[str]) -> str:
-    return " " * len(match[0])
+    return visible, not has_prefix
 
 
 def _end_of(text: str, place: int, stops: str) -> int:

@@ -1,21 +1,25 @@
 """`parse`: equations, initial values and a range, in any order, to a `Recurrence`."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sympy import Add, Eq, Expr, Function, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 
-from holosym.errors import ArgumentError, ParseError
+from holosym.errors import ArgumentError, HolosymError, ParseError
 from holosym.symbolic.linear import normal_form
 from holosym.symbolic.recurrence import Recurrence, assemble
 from holosym.symbolic.text.expressions import Parser
+from holosym.symbolic.text.listing import is_listing
 from holosym.symbolic.text.names import classify
 from holosym.symbolic.text.prose import strip_prose
 from holosym.symbolic.text.tokens import Token, check_length, tokenize
 
 _SEPARATORS = (",", ";", ".", "\n", "word")
 _CONTINUES = {"+", "-", "*", "/", "^", "="}
+_COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
+_DECIMAL_COMMA = "a number has no decimal comma and no separators: write 0.5 for 0,5, and 1000"
 
 
 def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurrence:
@@ -33,8 +37,16 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     if not text.strip():
         message = "the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1"
         raise ParseError(message, text, 0)
-    visible, may_omit_zero = strip_prose(text)
-    reader = _Statements(text, _join_lines(tokenize(text, visible)), may_omit_zero)
+    if is_listing(text):
+        raise ParseError(
+            "these are terms, and not a recurrence: holosym.guess finds one that fits them, "
+            "as does the command with --guess"
+        )
+    try:
+        reader = _read(text)
+    except ParseError:
+        _blame_decimal_comma(text)
+        raise
     stated = [Eq(term, value, evaluate=False) for term, value in reader.values.items()]
     if isinstance(initial, Mapping):  # a key may be text too
         initial = {_term(key) if isinstance(key, str) else key: v for key, v in initial.items()}
@@ -49,6 +61,21 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     return assemble(equations, reader.equations)
 
 
+def _read(text: str) -> "_Statements":
+    visible, may_omit_zero = strip_prose(text)
+    return _Statements(text, _join_lines(tokenize(text, visible)), may_omit_zero)
+
+
+def _blame_decimal_comma(text: str) -> None:
+    """If the text can be read once its commas between digits are points, say so."""
+    if comma := _COMMA_IN_NUMBER.search(text):
+        try:
+            _read(_COMMA_IN_NUMBER.sub(".", text))
+        except HolosymError:
+            return
+        raise ParseError(_DECIMAL_COMMA, text, comma.start()) from None
+
+
 def _term(key: str) -> Expr:
     tokens = tokenize(key)
     return Parser(key, tokens, [token.text for token in tokens[:1]]).sum()
@@ -58,12 +85,20 @@ def _join_lines(tokens: list[Token]) -> list[Token]:
     """A line break ends a statement, unless it stands in brackets or beside an operator."""
     kept: list[Token] = []
     depth = 0
-    for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
+    for place, token in enumerate(tokens[:-1]):
+        following = tokens[place + 1]
         depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
         continued = depth > 0 or not kept or {kept[-1].kind, following.kind} & _CONTINUES
+        if token.kind == "\n" and continued and not depth and following.kind in ("+", "-"):
+            continued = not (_has_equals(reversed(kept)) and _has_equals(tokens[place + 1 :]))
         if token.kind != "\n" or not continued:
             kept.append(token)
-    return kept
+    return [*kept, tokens[-1]]
+
+
+def _has_equals(tokens: Iterable[Token]) -> bool:
+    """Whether "=" comes before the end of the statement."""
+    return next((t.kind for t in tokens if t.kind in ("=", *_SEPARATORS)), "") == "="
 
 
 class _Statements(Parser):
@@ -104,6 +139,9 @@ class _Statements(Parser):
             return self._values(sides, first)
         if len(sides) == 1 and not self._may_omit_zero:
             self.fail("expected '=' (is the line cut short?)")
+        if len(sides) == 1 and _COMMA_IN_NUMBER.match(self.text, max(first.start - 1, 0)):
+            self.fail(_DECIMAL_COMMA, first)
+        self.check_arguments(first)
         sides = list(dict.fromkeys(sides if len(sides) > 1 else [*sides, S.Zero]))
         if len(sides) != 2:
             self.fail("an equation needs two different sides: keep one '='", first)

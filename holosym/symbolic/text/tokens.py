@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from holosym import limits
 from holosym.errors import ParseError
+from holosym.symbolic.text.vocabulary import WORDS
 
 
 class Token(NamedTuple):
@@ -17,16 +18,16 @@ class Token(NamedTuple):
 
 
 _PATTERN = re.compile(
-    r"""(?P<space>[^\S\n]+|[\ufeff\u200b\u2061&~]|\\[,;:! ]
+    r"""(?P<space>[^\S\n]+|[\ufeff\u200b\u2061]|&(?=\s*[-+=])|(?<==)\s*&|\\[,;:! ]
         |\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z]))
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|(?<![\w).\]}])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<name>[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
-    |(?P<separator>\$+|\\[][()\\]|\\q?quad|\\(?:begin|end)\{[a-z*]+\})
-    |\\(?:text|mathrm|operatorname)\{\s*(?P<text>[A-Za-z ]*?)\s*\}
+    |(?P<separator>\$+|&+|:(?!=)|\\[][()\\]|\\q?quad|\\(?:begin|end)\{[a-z*]+\})
+    |\\(?:text|textrm|mbox|mathrm|operatorname)\{(?P<text>[A-Za-z ]*)\}
     |\\(?P<command>[A-Za-z]+)
     |(?P<upper>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵏ]+)
     |(?P<lower>[₀-₉₊₋ₙₖₘᵢⱼ]+)
-    |(?P<operator>\*\*|==|:=|>=|<=|!!|\.\.|[-+*/^!=<>()\[\]{},;._\n−–·×⋅∗÷≥≤⩾⩽√])""",
+    |(?P<operator>\*\*|==|:=|>=|<=|!!|\.\.|[-+*/^!=<>()\[\]{},;._\n−–·×⋅∗÷≥≤⩾⩽√⌊⌋⌈⌉])""",
     re.VERBOSE,
 )
 _SPELLINGS = {
@@ -42,8 +43,11 @@ _SPELLINGS = {
     "lt": "<",
     "binom": "binom",
     "√": "√",
+    "lfloor": "⌊",
+    "rfloor": "⌋",
+    "lceil": "⌈",
+    "rceil": "⌉",
 }
-WORDS = frozenset({"for", "with", "and", "where", "if", "when", "all", "forall", "in"})
 
 
 def check_length(text: str) -> None:
@@ -60,7 +64,9 @@ def tokenize(text: str, visible: str | None = None) -> list[Token]:
 
 
 def _scan(text: str, visible: str) -> Iterator[Token]:
-    place = 0
+    visible, place = "".join(map(_plain, visible)), 0
+    if is_latex(visible):  # elsewhere it means "is asymptotic to"
+        visible = visible.replace("~", " ")
     while place < len(visible):
         if not (match := _PATTERN.match(visible, place)):
             raise ParseError(f"cannot read {visible[place]!r}: remove or rewrite it", text, place)
@@ -80,10 +86,24 @@ def _scan(text: str, visible: str) -> Iterator[Token]:
             yield Token(_SPELLINGS.get(found, found), found, start, place)
         elif kind != "space":
             for name in found.split():
-                yield Token("word" if name in WORDS else "name", _in_latin(name), start, place)
+                if name.lower() in WORDS:
+                    yield Token("word", name.lower(), start, place)
+                else:
+                    yield Token("name", in_latin(name), start, place)
 
 
-def _in_latin(name: str) -> str:
+def is_latex(text: str) -> bool:
+    return "\\" in text or "$" in text
+
+
+def _plain(character: str) -> str:
+    """An italic, bold or full-width character as the ordinary one."""
+    if unicodedata.decomposition(character).startswith(("<font>", "<wide>")):
+        return unicodedata.normalize("NFKC", character)[0]
+    return character
+
+
+def in_latin(name: str) -> str:
     """α as alpha, which is how SymPy spells it."""
     if name.isascii():
         return name
