@@ -1,25 +1,22 @@
 """The `holosym` command."""
 
 import argparse
-import codecs
 import os
 import sys
+import unicodedata
 import warnings
 from collections.abc import Sequence
-from contextlib import nullcontext
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.api import evaluate, explain
-from holosym.errors import ArgumentError, HolosymError, ParseError
+from holosym.errors import ArgumentError, HolosymError
+from holosym.symbolic.files import read_file, read_stream
+from holosym.symbolic.guessing import LONGEST_LISTING, guess
+from holosym.symbolic.text.tokens import in_latin
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_IN_ASCII = {"√": "sqrt", "≈": "~", "≥": ">=", "≤": "<=", "−": "-", "·": "*", "×": "x", "…": "..."}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,6 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--modulus", metavar="Q", help="give the residue modulo Q")
     parser.add_argument("--method", metavar="M", default="auto", help=", ".join(["auto", *METHODS]))
     parser.add_argument("--explain", action="store_true", help="show the plan in place of the term")
+    parser.add_argument(
+        "--guess", action="store_true", help="TEXT is first terms or a b-file: fit a recurrence"
+    )
     return parser
 
 
@@ -56,8 +56,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
+            source: Any = _read(
+                options.text, LONGEST_LISTING if options.guess else limits.TEXT_LENGTH
+            )
+            if options.guess:
+                source = guess(source)
+                _write(f"holosym: {source}", sys.stderr)
             result: Any = (explain if options.explain else evaluate)(
-                _read(options.text),
+                source,
                 options.n,
                 subs=_values(options.values),
                 dps=options.dps,
@@ -65,10 +71,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 method=options.method,
             )
         for warning in caught:
-            print(f"holosym: warning: {warning.message}", file=sys.stderr)
-        print(*(result if getattr(result, "is_Matrix", False) else [result]), sep="\n", flush=True)
+            _write(f"holosym: warning: {warning.message}", sys.stderr)
+        for entry in result if getattr(result, "is_Matrix", False) else [result]:
+            _write(str(entry), sys.stdout)
     except HolosymError as error:
-        print(f"holosym: {error}", file=sys.stderr)
+        _write(f"holosym: {error}", sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -88,30 +95,22 @@ def _values(words: list[str]) -> dict[str, str]:
     return values
 
 
-def _read(text: str) -> str:
+def _read(text: str, longest: int) -> str:
     """The text itself, or the contents of the file that it names."""
     if text != "-" and not os.path.exists(text):
-        if not set(text) & set("([=^*{"):
+        if not set(text) & set("([=^*{, \n"):
             raise ArgumentError(f"{text!r} is neither a file nor a recurrence: check the name")
         return text
-    try:
-        with nullcontext(sys.stdin.buffer) if text == "-" else open(text, "rb") as file:
-            return _decode(file.read(4 * limits.TEXT_LENGTH + 8))
-    except OSError as error:
-        raise ArgumentError(f"cannot read {text}: {error.strerror}") from None
+    return read_stream(sys.stdin.buffer, longest) if text == "-" else read_file(text, longest)
 
 
-def _decode(data: bytes) -> str:
-    limits.check_size(
-        "the length of the text", len(data) / 4 - 1, limits.TEXT_LENGTH, "build it in SymPy"
-    )
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:  # UTF-16 without its mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise ParseError(
-            f"line {line} is not {encoding.removesuffix('-sig').upper()}: save the file as UTF-8"
-        ) from None
+def _write(text: str, stream: TextIO) -> None:
+    """Print, spelling out the characters that the stream's encoding lacks."""
+    encoding = stream.encoding or "utf-8"
+    lacking = {c for c in set(text) if not c.encode(encoding, "ignore")}
+    print(text.translate({ord(c): _in_ascii(c) for c in lacking}), file=stream, flush=True)
+
+
+def _in_ascii(character: str) -> str:
+    spelt = in_latin(character) if "GREEK" in unicodedata.name(character, "") else "?"
+    return _IN_ASCII.get(character, spelt)

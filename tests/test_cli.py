@@ -51,10 +51,11 @@ def test_explain(capsys):
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.encode("utf-16-le"),
         TEXT.replace("\n", "\r").encode("utf-32"),
+        ("Dérangements\n" + TEXT.replace("−", "–")).encode("cp1252"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
-def test_files_and_standard_input_in_any_unicode(capsys, monkeypatch, tmp_path, data):
+def test_files_and_standard_input_in_any_usual_encoding(capsys, monkeypatch, tmp_path, data):
     (tmp_path / "d.txt").write_bytes(data)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
     assert (
@@ -76,12 +77,13 @@ def test_files_and_standard_input_in_any_unicode(capsys, monkeypatch, tmp_path, 
         ([TEXT], "required"),
         (["missing.txt", "3"], "neither a file nor a recurrence"),
         ([".", "3"], "cannot read"),
-        (["latin.txt", "3"], "line 2 is not UTF-8"),
+        (["binary.txt", "3"], "line 2 is neither Unicode nor Windows-1252"),
+        (["1, 2, 4, 8", "9"], "--guess"),
     ],
 )
 def test_an_error_is_one_message(capsys, monkeypatch, tmp_path, arguments, message):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "latin.txt").write_bytes("a(0) = 1\na(n) = n·a(n-1)".encode("latin-1"))
+    (tmp_path / "binary.txt").write_bytes(b"a(0) = 1\n\x81")
     status, output, error = command(capsys, *arguments)
     assert status != 0 and output == "" and error.count("holosym:") == 1 and message in error
 
@@ -97,3 +99,18 @@ def test_an_empty_file_is_named_as_the_cause(tmp_path, capsys):
     (tmp_path / "empty.txt").write_bytes(b"\r\n")
     assert main([str(tmp_path / "empty.txt"), "5"]) == 1
     assert "the text is empty" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_plan_is_spelt_in_the_encoding_of_the_pipe(monkeypatch, encoding):
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    arguments = ["a(n) = (x+n)*a(n-1), a(0) = 1", "10^4", "x=pi", "--dps=9000", "--explain"]
+    assert main([*arguments, "--method=rectangular"]) == 0
+    assert b"sqrt" in pipe.buffer.getvalue() and b"?" not in pipe.buffer.getvalue()
+
+
+def test_guess_from_a_b_file(capsys, tmp_path):
+    (tmp_path / "b.txt").write_text("".join(f"{i} {3**i}\n" for i in range(1, 12)))
+    status, output, error = command(capsys, "--guess", str(tmp_path / "b.txt"), "20")
+    assert (status, output) == (0, f"{3**20}\n") and "guessed from 11 terms" in error

@@ -88,7 +88,7 @@ def _join_lines(tokens: list[Token]) -> list[Token]:
     for place, token in enumerate(tokens[:-1]):
         following = tokens[place + 1]
         depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-        continued = depth > 0 or not kept or {kept[-1].kind, following.kind} & _CONTINUES
+        continued = depth > 0 or not kept or bool({kept[-1].kind, following.kind} & _CONTINUES)
         if token.kind == "\n" and continued and not depth and following.kind in ("+", "-"):
             continued = not (_has_equals(reversed(kept)) and _has_equals(tokens[place + 1 :]))
         if token.kind != "\n" or not continued:
