@@ -2,15 +2,28 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from concurrent.futures import Executor, Future, as_completed
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
+from holosym import limits
 from holosym.backends.precision import standing_aside
 from holosym.planning.plan import Plan
+from holosym.running.pool import processes
 from holosym.running.progress import bar
 
 WORTH_A_PROCESS = 0.05  # seconds of estimated work, below which starting processes costs more
+FEW_PROCESSES = 8  # are started as asked; more only where there are cores for them
+
+
+class Cluster(Executor):
+    """A Dask client as an executor that can say how wide it is."""
+
+    def __init__(self, client: Any) -> None:
+        self.client, self._executor = client, client.get_executor(pure=False)
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return self._executor.submit(function, *args, **kwargs)
 
 
 def is_worthwhile(plan: Plan, workers: int | Executor) -> bool:
@@ -21,12 +34,18 @@ def is_worthwhile(plan: Plan, workers: int | Executor) -> bool:
 
 
 def width(workers: Any) -> int:
-    """How many tasks can run at once. Executors have no public way to say."""
+    """How many tasks can run at once.
+
+    A bare executor has no public way to say. These are the only private names of Dask and of
+    `concurrent.futures` in use; without them, the work is cut for this machine's cores.
+    """
+    cores = os.cpu_count() or 1
     if isinstance(workers, int):
-        return workers
-    if client := getattr(workers, "_client", None):  # Dask
+        return min(workers, max(cores, FEW_PROCESSES))
+    client = workers.client if isinstance(workers, Cluster) else getattr(workers, "_client", None)
+    if client is not None and hasattr(client, "nthreads"):
         return max(len(client.nthreads()), 1)
-    return getattr(workers, "_max_workers", None) or os.cpu_count() or 1
+    return getattr(workers, "_max_workers", None) or cores
 
 
 def split(steps: range, workers: Any) -> list[range]:
@@ -53,9 +72,12 @@ def under_way(
     function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], workers: Any
 ) -> Iterator[list[Future[Any]]]:
     """Start the tasks. An error or an interrupt in the block gives them up."""
-    with _executor(workers, len(tasks)) as executor:
+    is_number = isinstance(workers, int)
+    pool = processes(min(width(workers), len(tasks))) if is_number else nullcontext(workers)
+    with pool as executor:
+        changes = limits.changes()
         with standing_aside():
-            futures = [executor.submit(function, *task) for task in tasks]
+            futures = [executor.submit(_within, changes, function, *task) for task in tasks]
         try:
             yield futures
         except BaseException:
@@ -72,15 +94,7 @@ def results(futures: list[Future[Any]], progress: bool | None) -> list[Any]:
     return [future.result() for future in futures]
 
 
-@contextmanager
-def _executor(workers: int | Executor, tasks: int) -> Iterator[Executor]:
-    if isinstance(workers, Executor):
-        yield workers
-        return
-    with ProcessPoolExecutor(min(workers, tasks)) as pool:
-        try:
-            yield pool
-        except BaseException:  # after an interrupt, do not wait for the work to finish
-            for process in list(pool._processes.values()):
-                process.terminate()
-            raise
+def _within(changes: dict[str, float], function: Callable[..., Any], *task: Any) -> Any:
+    """What a worker runs: the task, within its caller's limits."""
+    with limits.imposed(changes):
+        return function(*task)

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from holosym import limits
 from holosym.algebra.matrix import AnyMatrix, Element
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms import METHODS
@@ -102,6 +103,8 @@ class Product:
         job = plan.job._replace(n=pieces[0].stop - pieces[0].start)
         plan = choose(job, plan.method, settings.step)
         own = pieces[:1] if isinstance(workers, int) else []
+        if own and job.kind != "exact":  # exact pieces add up to the whole, which was counted
+            limits.check_cost(len(pieces) * plan.memory, 0, "use fewer workers=")
         tasks = [(self.M, H, packed, piece, plan.method, plan.step) for piece in pieces[len(own) :]]
         with parallel.under_way(_subproduct, tasks, workers) as futures:
             first = [H.tree(self._watched(piece, plan, settings)) for piece in own]
