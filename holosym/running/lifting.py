@@ -12,6 +12,7 @@ from flint import fmpz, fmpz_poly, nmod_poly
 
 from holosym import limits
 from holosym.algebra.matrix import Element
+from holosym.backends.modular import QUICKLY_TESTED, inverse
 from holosym.errors import SingularityError
 from holosym.planning.choose import choose
 from holosym.running.domain import Domain
@@ -55,7 +56,7 @@ def _residue(index: int, numerator: fmpz, denominator: fmpz, g: fmpz, q: int) ->
             f"with {brief(q)}, so it has no residue: use a modulus that is prime to it",
             index,
         )
-    return int(numerator // g % q) * pow(int(denominator // g % q), -1, q) % q
+    return int(numerator // g % q * inverse(denominator // g % q, q) % q)
 
 
 def _expected_exponents(ring: RingDomain, route: Route, shared: fmpz) -> dict[fmpz, int]:
@@ -64,6 +65,8 @@ def _expected_exponents(ring: RingDomain, route: Route, shared: fmpz) -> dict[fm
         return {}
     n = sum(steps.stop - steps.start for steps in route.stretches)
     (weights,) = ring.M.expansion.weights[ring.place * (ring.M.size + 1)]
+    if shared.bit_length() > QUICKLY_TESTED:  # or FLINT would test what is left for primality
+        shared = shared.gcd(fmpz.primorial_ui(1 << SMALL_PRIME_BITS // 2))
     exponents = {}
     for p, _ in shared.factor_smooth(SMALL_PRIME_BITS // 2):
         if p.bit_length() <= SMALL_PRIME_BITS and p.is_prime():
