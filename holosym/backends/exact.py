@@ -9,6 +9,7 @@ from flint import fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly
 
 from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
 from holosym.algebra.polymatrix import polynomial_ring
+from holosym.algebra.relations import Relations
 from holosym.backends.arithmetic import Arithmetic
 
 MERGED = (1, 8)  # common factors are taken out of each leaf, and again after merging eight
@@ -103,13 +104,13 @@ def _bits(matrix: Matrix) -> int:
 
 
 class Polynomials(Arithmetic):
-    """Z[x_0, x_1, ...], modulo a monic `relation` in x_0 if that is an algebraic number."""
+    """Z[x_0, x_1, ...], modulo the `relation` of those variables that are algebraic numbers."""
 
-    def __init__(self, variables: int, relation: fmpz_mpoly | None = None) -> None:
+    def __init__(self, variables: int, relation: Relations | None = None) -> None:
         self.ring, self.relation = polynomial_ring(variables), relation
 
     def __reduce__(self) -> tuple[Any, ...]:
-        relation = None if self.relation is None else self.pack(self.relation)
+        relation = list(map(self.pack, self.relation.polynomials)) if self.relation else []
         return _restore, (self.ring.nvars() - 1, relation)
 
     def integer(self, value: int | fmpz) -> fmpz_mpoly:
@@ -126,4 +127,5 @@ class Polynomials(Arithmetic):
 
 
 def _restore(variables: int, relation: Any) -> Polynomials:
-    return Polynomials(variables, relation and polynomial_ring(variables).from_dict(relation))
+    polynomials = list(map(polynomial_ring(variables).from_dict, relation))
+    return Polynomials(variables, Relations(polynomials) if polynomials else None)

@@ -1,13 +1,16 @@
 """M = numerator / denominator with both over Z[x][k] (section 2 of the paper)."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
+from itertools import accumulate
 from math import prod
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
+from holosym import limits
 from holosym.algebra.polymatrix import PolyMatrix
-from holosym.compiler.fractions import Fraction
+from holosym.algebra.relations import Relations
+from holosym.compiler.fractions import CURE, Fraction, common_factor, height, terms_of_power, times
 
 
 class Cleared:
@@ -22,7 +25,8 @@ class Cleared:
         denominator = reduce(_lcm, [*(q for _, q in entries), *poles])
         if denominator.leading_coefficient() < 0:
             denominator = -denominator
-        return cls(PolyMatrix(size, [p * (denominator / q) for p, q in entries]), denominator)
+        numerators = [times(p, denominator / q) for p, q in entries]
+        return cls(PolyMatrix(size, numerators), denominator)
 
     @cached_property
     def homogeneous(self) -> tuple[PolyMatrix, int | None]:
@@ -43,23 +47,24 @@ class Cleared:
         return PolyMatrix(r + 1, [entry for row in rows for entry in row]), r
 
     def substitute(
-        self, values: Sequence[Fraction], ring: fmpz_mpoly_ctx, relation: fmpz_mpoly | None = None
+        self, values: Sequence[Fraction], ring: fmpz_mpoly_ctx, relation: Relations | None = None
     ) -> "Cleared":
         """Put a fraction a/b for each parameter, and multiply through by the powers of b."""
         polynomials = [*self.numerator.entries, self.denominator]
         columns = list(zip(*(p.degrees() for p in polynomials), strict=True))[1:]
         powers = [
-            [a**e * b ** (max(column) - e) for e in range(max(column) + 1)]
+            _homogeneous_powers(a, b, max(int(max(column)), 0), relation)
             for (a, b), column in zip(values, columns, strict=True)
         ]
         k, zero = ring.gen(0), ring.constant(0)
+        multiply = partial(times, relation=relation)
 
         def image(polynomial: fmpz_mpoly) -> fmpz_mpoly:
             terms = (
-                prod((row[e] for row, e in zip(powers, j, strict=True)), start=c * k**i)
+                reduce(multiply, (row[e] for row, e in zip(powers, j, strict=True)), c * k**i)
                 for (i, *j), c in polynomial.terms()
             )
-            return sum(terms, zero) if relation is None else sum(terms, zero) % relation
+            return sum(terms, zero)
 
         images = list(map(image, polynomials))
         content = reduce(fmpz.gcd, (p.content() for p in images)) or 1
@@ -67,5 +72,21 @@ class Cleared:
         return Cleared(PolyMatrix(self.numerator.size, entries), denominator)
 
 
+def _homogeneous_powers(
+    a: fmpz_mpoly, b: fmpz_mpoly, degree: int, relation: Relations | None
+) -> list[fmpz_mpoly]:
+    """b^degree, a b^(degree - 1), ..., a^degree."""
+    if degree == 1:
+        return [b, a]
+    terms = max(terms_of_power(a, degree), terms_of_power(b, degree))
+    if relation and relation.is_number(a) and relation.is_number(b):
+        terms = min(terms, prod(relation.degrees))
+    each = degree * max(height(a), height(b)) / 8 + 16
+    limits.check_cost(2 * (degree + 1) * terms * each, 0, CURE)
+    multiply = partial(times, relation=relation)
+    up, down = (list(accumulate([p] * degree, multiply, initial=p**0)) for p in (a, b))
+    return list(map(multiply, up, reversed(down)))
+
+
 def _lcm(a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
-    return a * (b / a.gcd(b))
+    return times(a, b / common_factor(a, b))

@@ -2,7 +2,6 @@
 
 from functools import cached_property, lru_cache
 from itertools import starmap
-from math import prod
 from typing import Any
 
 from flint import fmpz_mpoly, fmpz_poly
@@ -10,6 +9,7 @@ from sympy import Add, Expr, ImmutableMatrix, Matrix, Mul, S, Symbol, latex
 from sympy.printing.defaults import Printable
 
 from holosym import limits
+from holosym.algebra.counting import monomials_of_power
 from holosym.algebra.expansion import Collected, Monomial
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.compiler.cleared import Cleared
@@ -22,8 +22,6 @@ from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.scalars import whole_number
 from holosym.symbolic.spelling import abridged, spell
-
-SECONDS_PER_SYMPY_TERM, BYTES_PER_SYMPY_TERM = 1e-4, 1000
 
 
 class Compiled(Printable):
@@ -124,10 +122,13 @@ class Compiled(Printable):
 
     def _length(self, m: int) -> int:
         m, N = whole_number(m, "m", 1), self.cleared.numerator
-        terms = limits.clamp(m + self.order**2 * prod(m * degree + 1 for degree in N.degrees))
+        support = len(N.expansion.monomials)
+        total_degree = max(map(sum, N.expansion.monomials), default=0)
+        in_x = monomials_of_power(support, N.degrees[1:], total_degree, m)
+        terms = limits.clamp(m) + self.order**2 * in_x * limits.clamp(m * N.degrees[0] + 1)
         bits = limits.clamp(m) * (max(map(height, N.entries)) + N.degrees[0] * m.bit_length())
-        memory = terms * (BYTES_PER_SYMPY_TERM + bits)
-        limits.check_cost(memory, terms * SECONDS_PER_SYMPY_TERM, "use a smaller m")
+        memory = terms * (limits.BYTES_PER_SYMPY_TERM + bits)
+        limits.check_cost(memory, terms * limits.SECONDS_PER_SYMPY_TERM, "use a smaller m")
         return m
 
     @cached_property

@@ -1,49 +1,70 @@
 """A ring in which given expressions can be computed with exactly.
 
 Algebraic numbers become polynomials in one algebraic integer θ, so that a zero among them is seen.
+Where that field is too large, roots of integers become products of independent radicals instead.
 Anything else (a symbol, pi, a Bessel function) is a free variable. An identity in this ring holds
 for the true values too; the converse may fail, and `is_faithful` says when it cannot.
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
-from math import lcm
+from math import prod
 
-from flint import fmpq_poly, fmpz, fmpz_mpoly
-from sympy import Dummy, Expr, Poly, Pow, expand, expand_mul, primitive_element
+from flint import fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
+from sympy import Expr, expand, expand_mul
 
 from holosym import limits
 from holosym.algebra.polymatrix import polynomial_ring
-from holosym.compiler.fractions import Converter, Fraction, Structure, to_expr
+from holosym.algebra.relations import Relations
+from holosym.compiler import fields
+from holosym.compiler.fractions import Converter, Fraction, Structure, common_factor, times, to_expr
 from holosym.symbolic.atoms import K, Measured
-
-MOST_ALGEBRAIC = 4  # numbers in one field; past that, finding θ can take SymPy minutes
 
 
 class FormalRing:
-    """Z[K, θ, free variables], modulo the minimal polynomial of θ."""
+    """Z[K, θ or radicals, free variables], modulo the `relation` of the algebraic ones."""
 
     def __init__(self, expressions: Iterable[Expr]) -> None:
         structure = Structure(group=False)
         leaves = structure.generators(expressions)
         floats = [leaf for leaf in leaves if isinstance(leaf, Measured) and not leaf.is_ball]
-        algebraic = [leaf for leaf in leaves if leaf.is_number and _is_algebraic(leaf)]
-        algebraic = algebraic if len(algebraic) <= MOST_ALGEBRAIC else []
+        numbers = [leaf for leaf in leaves if leaf.is_number]
+        algebraic = [x for x in numbers if fields.is_small_field([x])]
+        roots = list(filter(fields.is_radical, numbers))
+        needs_theta = bool(algebraic) and fields.is_small_field(algebraic)
+        if set(algebraic) < set(roots) or not needs_theta:
+            algebraic, needs_theta = roots, False
         free = [leaf for leaf in leaves if leaf not in floats and leaf not in algebraic]
 
-        self.ring = ring = polynomial_ring(bool(algebraic) + len(free))
         self.variables = free
         self.is_faithful = all(leaf.is_Symbol for leaf in free)
-        self.relation = None
-        one = ring.constant(1)
-        known = {leaf: self._dyadic(*leaf.midpoint) for leaf in floats}
+        self.relation: Relations | None = None
+        self.has_theta = needs_theta
+        self._minimal: fmpq_poly | None = None
+        images = self._with_theta(algebraic) if needs_theta else self._with_radicals(algebraic)
+        ring, one = self.ring, self.ring.constant(1)
+        known = dict(zip(algebraic, images, strict=True))
+        known |= {leaf: self._dyadic(*leaf.midpoint) for leaf in floats}
         known |= {leaf: (x, one) for leaf, x in zip(free[::-1], ring.gens()[::-1], strict=False)}
-        if algebraic:
-            theta, self._minimal, representations = _number_field(tuple(algebraic))
-            self.variables = [theta, *free]
-            self.relation = self._in_theta(self._minimal)[0]
-            known |= dict(zip(algebraic, map(self._in_theta, representations), strict=True))
         self.fraction = Converter(structure, ring, known, self.relation)
+
+    def _with_theta(self, numbers: list[Expr]) -> list[Fraction]:
+        """Build the ring with θ before the free variables, and give the numbers in it."""
+        theta, self._minimal, representations = fields.number_field(tuple(numbers))
+        self.variables = [theta, *self.variables]
+        self.ring = polynomial_ring(len(self.variables))
+        self.relation = Relations([self._in_theta(self._minimal)[0]])
+        return list(map(self._in_theta, representations))
+
+    def _with_radicals(self, numbers: list[Expr]) -> list[Fraction]:
+        """The same with a variable for each radical, if there are any."""
+        radicals, powers = fields.radicals(numbers)
+        self.variables = [*(radical.value for radical in radicals), *self.variables]
+        self.ring = polynomial_ring(len(self.variables))
+        if not radicals:
+            return []
+        one, xs = self.ring.constant(1), self.ring.gens()[1 : len(radicals) + 1]
+        self.relation = Relations([x**r.degree - r.base for x, r in zip(xs, radicals, strict=True)])
+        return [(prod(map(pow, xs, row), start=one) % self.relation, one) for row in powers]
 
     def to_expr(self, numerator: fmpz_mpoly, denominator: fmpz_mpoly) -> Expr:
         """An expanded polynomial, or a reduced quotient of two."""
@@ -51,7 +72,8 @@ class FormalRing:
             numerator, denominator = self._rationalise(numerator, denominator)
         if denominator.is_constant():
             return self._expanded(numerator, denominator.leading_coefficient())
-        common = numerator.gcd(denominator) * (-1 if denominator.leading_coefficient() < 0 else 1)
+        common = common_factor(numerator, denominator)
+        common *= -1 if denominator.leading_coefficient() < 0 else 1
         numerator, denominator = numerator / common, denominator / common
         if len(denominator) == 1 and not self.is_faithful:  # a + b/pi, and not (a pi + b)/pi
             return expand_mul(self._expanded(numerator) / self._expanded(denominator), deep=False)
@@ -69,12 +91,14 @@ class FormalRing:
         """Clear θ from a denominator that holds nothing else."""
         numerator, denominator = numerator % self.relation, denominator % self.relation
         degree = denominator.degrees()[1]
-        if degree < 1 or any(denominator.degrees()[2:]):
+        if self._minimal is None or degree < 1 or any(denominator.degrees()[2:]):
             return numerator, denominator
         rest = (0,) * (len(self.variables) - 1)
-        polynomial = fmpq_poly([denominator[(0, i, *rest)] for i in range(degree + 1)])
-        inverse, scale = self._in_theta(polynomial.xgcd(self._minimal)[1])
-        return numerator * inverse % self.relation, scale
+        polynomial = fmpz_poly([denominator[(0, i, *rest)] for i in range(degree + 1)])
+        content = polynomial.content()
+        inverse, norm = fields.reciprocal(polynomial // content, self._minimal.numer())
+        numerator = times(numerator, self._in_theta(fmpq_poly(inverse))[0], self.relation)
+        return numerator, self.ring.constant(norm * content)
 
     def _in_theta(self, polynomial: fmpq_poly) -> Fraction:
         theta, coefficients = self.ring.gen(1), polynomial.numer().coeffs()
@@ -85,29 +109,3 @@ class FormalRing:
         limits.check_size("a float's exponent", abs(exponent), limits.PRECISION, "rescale it")
         shifted = fmpz(mantissa) << max(exponent, 0), fmpz(1) << max(-exponent, 0)
         return self.ring.constant(shifted[0]), self.ring.constant(shifted[1])
-
-
-def _is_algebraic(number: Expr) -> bool:
-    """Whether it is an algebraic number of a degree that SymPy handles quickly."""
-    if any(power.exp.is_Rational and power.exp.q > 64 for power in number.atoms(Pow)):
-        return False
-    if number.is_Function and any(n.q > 64 for n in number.atoms() if n.is_Rational):
-        return False
-    return bool(number.is_algebraic)
-
-
-@lru_cache(maxsize=64)
-def _number_field(numbers: tuple[Expr, ...]) -> tuple[Expr, fmpq_poly, list[fmpq_poly]]:
-    """An algebraic integer θ, its minimal polynomial, and each number as a polynomial in θ."""
-    minimal, weights, representations = primitive_element(numbers, Dummy(), ex=True, polys=True)
-    coefficients = Poly(minimal).monic().all_coeffs()[::-1]
-    scale = lcm(*(c.q for c in coefficients))
-    unscaled = fmpq_poly([0, 1], scale)  # SymPy's primitive element is θ / scale
-
-    def in_theta(lowest_first: Iterable[Expr]) -> fmpq_poly:
-        terms = [fmpq_poly([int(c.numerator)], int(c.denominator)) for c in lowest_first]
-        return sum((c * unscaled**i for i, c in enumerate(terms)), fmpq_poly())
-
-    theta = scale * sum(w * number for w, number in zip(weights, numbers, strict=True))
-    monic = in_theta(coefficients) * scale ** (len(coefficients) - 1)
-    return theta, monic, [in_theta(reversed(rep)) for rep in representations]

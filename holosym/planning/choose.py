@@ -3,13 +3,14 @@
 import math
 from functools import lru_cache
 
+from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.backends.ball import CHAIN_BITS
 from holosym.errors import ArgumentError
 from holosym.planning.job import Job
-from holosym.planning.plan import Plan
+from holosym.planning.plan import GIVEN_STEP, Plan
 from holosym.planning.steps import default_step, table_step
-from holosym.planning.work import work
+from holosym.planning.work import Work, work
 
 EXACT_NAIVE_STEPS = 8  # up to here, an exact product is not worth a tree
 
@@ -59,7 +60,7 @@ def _candidates(job: Job, step: int | None) -> list[str]:
 def _step(job: Job, method: str, step: int | None) -> tuple[int, str]:
     if step is None or method in ("naive", "power"):
         return default_step(method, job)
-    return step, "the step= option"
+    return step, GIVEN_STEP
 
 
 def _plan(job: Job, method: str, step: tuple[int, str]) -> Plan:
@@ -77,10 +78,18 @@ def _plan(job: Job, method: str, step: tuple[int, str]) -> Plan:
         nonscalar=round(counts.nonscalar),
         scalar=round(counts.scalar),
         coefficient=round(counts.coefficient),
-        seconds=counts.seconds(method),
-        memory=(counts.numbers + 8) * job.terms * (bits / 8 + 16) * (1 + job.is_complex),
+        seconds=counts.seconds(method) + (job.terms - 1) * limits.SECONDS_PER_SYMPY_TERM,
+        memory=_memory(job, counts, bits),
         job=job,
     )
+
+
+def _memory(job: Job, counts: Work, bits: int) -> float:
+    """The numbers, the expanded blocks, and an exact polynomial once more as SymPy's."""
+    exponents = len(job.shape.degrees) if job.kind == "exact" else 0
+    number = job.terms * (limits.clamp(bits) / 8 + 16 + exponents) * (1 + job.is_complex)
+    result = (job.terms - 1) * limits.BYTES_PER_SYMPY_TERM
+    return (counts.numbers + 8) * number + counts.table_bytes + result
 
 
 def _folds(method: str, job: Job) -> tuple[str, ...]:

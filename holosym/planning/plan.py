@@ -7,6 +7,8 @@ from holosym.algebra.polymatrix import PolyMatrix, polynomial_ring
 from holosym.planning.job import Job
 from holosym.planning.shape import shape_of
 
+GIVEN_STEP = "the step= option"
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -41,6 +43,10 @@ class Plan:
         length = self.step**2 if self.method == "paterson_stockmeyer" else self.step
         whole, rest = divmod(self.steps, length)
         return whole + (rest if self.method == "multipoint" else bool(rest))
+
+    def cure(self, otherwise: str) -> str:
+        """What to tell a user for whom this plan is past the limits."""
+        return f"leave out step=, or {otherwise}" if self.formula == GIVEN_STEP else otherwise
 
     def _rows(self) -> list[tuple[str, str]]:
         precision = f", {self.working_precision:,} bits" if self.working_precision else ""

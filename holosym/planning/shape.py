@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from flint import fmpz, fmpz_mpoly
 
 from holosym import limits
+from holosym.algebra.counting import monomials_of_power
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.smith import separate
 
@@ -19,6 +20,7 @@ class Shape(NamedTuple):
     degree: int  # in k
     degrees: tuple[int, ...]  # in each parameter that occurs
     total_degree: int  # in the parameters together
+    support: int  # monomials in the parameters, of all the entries together
     height: float  # bits that a step adds, beyond those of k^degree
     step_entries: int  # of one step: entries that are not zero
     step_heavy: int
@@ -33,12 +35,8 @@ class Shape(NamedTuple):
 
     def monomials(self, m: float) -> float:
         """A bound on the number of monomials in a product of m steps."""
-        m, v = limits.clamp(math.ceil(m)), len(self.degrees)
-        box = math.prod(min(m * degree + 1, 1e20) for degree in self.degrees[:12])
-        simplex = math.prod(
-            min((m * self.total_degree + i) / i, 1e20) for i in range(1, min(v, 12) + 1)
-        )
-        return min(box, simplex)
+        m = int(limits.clamp(math.ceil(m)))
+        return monomials_of_power(self.support, self.degrees, self.total_degree, m)
 
     def growth(self, last: int) -> float:
         """Bits that a step adds to the coefficients, for |k| up to `last`."""
@@ -69,11 +67,13 @@ def _measure(M: PolyMatrix) -> Shape:
         for column in {b for a, b in step_heavy if a == i or a in reach[i]}:
             heavy[i] |= reach[column] | {column}
     rows = [M.entries[i * r : (i + 1) * r] for i in range(r)]
+    monomials = M.expansion.monomials
     return Shape(
         size=r,
         degree=M.degrees[0],
         degrees=tuple(degree for degree in M.degrees[1:] if degree),
-        total_degree=max((int(sum(j[1:])) for e in M.entries for j in e.monoms()), default=0),
+        total_degree=max(map(sum, monomials), default=0),
+        support=len(monomials),
         height=max(math.log2(int(sum(map(_norm, row))) or 1) for row in rows),
         step_entries=len(step),
         step_heavy=len(step_heavy),

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from holosym import limits
+from holosym.algebra.counting import box
 from holosym.algebra.packing import ONE_INTEGER_BITS
 from holosym.algorithms.binary_splitting import batched_levels
 from holosym.algorithms.naive import RUN
@@ -12,6 +13,9 @@ from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
 LIMB = 64
+COPIES = 5  # of an expanded block at one time, with the scratch space of its last product
+BYTES_PER_MONOMIAL = 250  # that Python spends on one, apart from its exponents and coefficient
+SECONDS_PER_LIMB = 1e-9
 
 
 class Work(NamedTuple):
@@ -25,6 +29,8 @@ class Work(NamedTuple):
     calls: float = 0  # made by the interpreter
     coefficient_limbs: float = 0
     numbers: float = 0  # full-length ones, held at one time
+    table_bytes: float = 0  # of expanded blocks, whose integers grow with m and not with p
+    table_limbs: float = 0  # passed over to expand them, where that is slower than a product
 
     def plus(self, other: "Work") -> "Work":
         return Work(*(a + b for a, b in zip(self, other, strict=True)))
@@ -35,7 +41,9 @@ class Work(NamedTuple):
         return self.product_seconds, self.limbs, self.calls, self.coefficient_limbs, 1.0
 
     def seconds(self, method: str) -> float:
-        return sum(w * f for w, f in zip(TUNING["weights"][method], self.features, strict=True))
+        """The weights are fitted to sensible steps; a long step's table may take far longer."""
+        fitted = sum(w * f for w, f in zip(TUNING["weights"][method], self.features, strict=True))
+        return max(fitted, self.table_limbs * SECONDS_PER_LIMB - 1)
 
 
 class _Sizes:
@@ -62,6 +70,22 @@ class _Sizes:
         new = max(monomials - 1 - len(self.shape.degrees), 0)
         return self.nonscalar(new).plus(Work(calls=10 * new, numbers=monomials))
 
+    def in_x(self) -> Work:
+        """Holding one block, expanded in Z[x]."""
+        each = COPIES * self.shape.entries * self.m * self.growth / 8 + 32 * self.cells
+        overhead = BYTES_PER_MONOMIAL + 16 * len(self.shape.degrees)
+        return Work(table_bytes=self.monomials * (each + overhead))
+
+    def in_x_and_k(self, m: float) -> Work:
+        """Building W_m in Z[x][k], one step at a time."""
+        monomials, limbs = self.shape.monomials(m), m * self.growth / LIMB
+        table = monomials * (m * self.d + 1) * (limbs + 4)
+        overhead = monomials * (BYTES_PER_MONOMIAL + 16 * len(self.shape.degrees))
+        return Work(
+            table_bytes=self.shape.entries * (24 * table + 2 * overhead),
+            table_limbs=self.shape.products * table * m / 4,
+        )
+
     def evaluations(self, count: float, monomials: float, limbs: float) -> Work:
         """Of blocks in Z[x], through the power table."""
         scalar = count * self.shape.heavy * monomials
@@ -81,7 +105,7 @@ def work(method: str, job: Job, m: int, fold: str) -> Work:
             scalar=scalar, coefficient=3 * s.n * s.d, limbs=9 * s.n * s.limbs, calls=12 * s.n
         )
         return counts.plus(s.nonscalar(s.blocks + s.m + 2 * job.n.bit_length() + 8)).plus(
-            Work(numbers=s.m)
+            Work(numbers=s.m, table_bytes=200 * s.m, table_limbs=s.n * s.scalar_limbs)
         )
     return _BLOCKS[method](s).plus(_fold(s, fold))
 
@@ -156,7 +180,7 @@ def _binary_splitting(s: _Sizes) -> Work:
         + set_up
         + s.n / short * (2 * shape.entries + shape.products)
         + s.blocks * (5 + s.cells),
-    )
+    ).plus(s.in_x_and_k(short))
 
 
 def _expanding(s: _Sizes) -> Work:
@@ -181,17 +205,17 @@ def _rectangular(s: _Sizes) -> Work:
         shifts = s.blocks * s.shape.entries * s.monomials**2 / 2
         limbs = shifts * (s.scalar_limbs / 3 + 10)
         expanding = Work(coefficient=shifts, coefficient_limbs=limbs, calls=20 * (s.blocks + s.m))
-    return s.power_table(s.monomials).plus(expanding).plus(evaluations)
+    return s.power_table(s.monomials).plus(expanding).plus(evaluations).plus(s.in_x())
 
 
 def _paterson_stockmeyer(s: _Sizes) -> Work:
-    table = math.prod(
-        min(math.isqrt(int(s.m)), s.m * degree + 1) for degree in s.shape.degrees[:12]
-    )
+    side = math.isqrt(int(s.m))
+    table = min(box(min(side - 1, s.m * degree) for degree in s.shape.degrees), s.monomials)
     horner = s.nonscalar(s.blocks * s.shape.heavy * max(s.monomials / table - 1, 0))
     rows = Work(calls=s.blocks * 40 * s.monomials / table)
     evaluations = s.evaluations(s.blocks, s.monomials, s.scalar_limbs)
-    return s.power_table(table + 1).plus(_expanding(s)).plus(horner).plus(rows).plus(evaluations)
+    expanding = _expanding(s).plus(s.in_x())
+    return s.power_table(table + 1).plus(expanding).plus(horner).plus(rows).plus(evaluations)
 
 
 def _delta(s: _Sizes) -> Work:
@@ -201,8 +225,7 @@ def _delta(s: _Sizes) -> Work:
         coefficient=coefficient,
         coefficient_limbs=coefficient * (s.scalar_limbs / 3 + 10),
         calls=weights + 10 * s.blocks,
-        numbers=s.cells * s.monomials * (s.m * s.d + 1) * s.scalar_limbs / s.limbs,
-    )
+    ).plus(s.in_x_and_k(s.m) if s.n >= 2 * s.m else s.in_x())
     evaluations = s.evaluations(s.blocks, s.monomials, s.scalar_limbs)
     return s.power_table(s.monomials).plus(in_k).plus(evaluations)
 
@@ -228,8 +251,10 @@ def _differences(s: _Sizes) -> Work:
         * (s.scalar_limbs + 20)
         * (orders + 100)
         / (10 if shape.degrees else 1),
-        numbers=(3 * orders + 20) * width / s.limbs + 3 * table * s.scalar_limbs / s.limbs,
+        numbers=(3 * orders + 20) * width / s.limbs,
+        table_bytes=16 * orders * (s.m * s.d + 1) * (s.scalar_limbs + 4),  # the Newton basis
     )
+    counts = counts.plus(s.in_x_and_k(s.m / 2 if shape.is_progression else s.m)).plus(s.in_x())
     set_up = s.evaluations(orders, s.monomials / 2 + 1, s.scalar_limbs / 2)._replace(calls=0)
     if not shape.degrees:
         counts = counts.plus(Work(calls=2 * orders**2 + 10 * s.m * shape.products + 300))

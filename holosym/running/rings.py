@@ -1,13 +1,15 @@
 """The exact domain: integers, or polynomials in symbols and algebraic numbers."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from flint import arb_mat, fmpz
 from sympy import Expr
 
 from holosym import limits
+from holosym.algebra.counting import box
 from holosym.algebra.matrix import Element
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.backends.ball import log2
@@ -19,10 +21,14 @@ from holosym.errors import LimitError, SingularityError, UndefinedTermError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
+from holosym.planning.tuning import multiplication_seconds
 from holosym.running.domain import Domain, State
 from holosym.running.problem import Problem, Settings
 from holosym.running.product import Product
 from holosym.running.route import Route
+
+MOST_SQUARINGS = 256  # by then, exponential growth is past every limit
+PRODUCTS_PER_GCD = 20
 
 
 class RingDomain(Domain):
@@ -96,15 +102,43 @@ class RingDomain(Domain):
             bits = _bits_of_power(self.M, n)
         terms = 1 if shape.is_monomial else shape.monomials(n)
         if relation is not None:
-            bits += limits.clamp(n) * height(relation) * min(self.M.degrees[1], 1)
-            free = tuple(degree for degree in self.M.degrees[2:] if degree)
-            terms = shape._replace(degrees=free).monomials(n) * int(relation.degrees()[1])
+            count = len(relation.degrees)
+            for polynomial, degree in zip(relation.polynomials, self.M.degrees[1:], strict=False):
+                bits += limits.clamp(n) * height(polynomial) * min(degree, 1) / count
+            free = tuple(degree for degree in self.M.degrees[count + 1 :] if degree)
+            basis = box(degree - 1 for degree in relation.degrees)
+            terms = min(terms, shape._replace(degrees=free).monomials(n) * basis)
         return Job(shape, "exact", n, last, int(bits) + 64, terms=terms)
+
+    def plan(self, problem: Problem, steps: range, settings: Settings) -> Plan:
+        """With the last stage: clearing θ from the denominator, and a gcd for each coefficient."""
+        plan = super().plan(problem, steps, settings)
+        if self._is_integral or self.place is None:
+            return plan
+        denominator = self.M.entries[self.place * (self.M.size + 1)]
+        relation, bits, terms = self.formal.relation, plan.job.bits, plan.job.terms
+        seconds = memory = 0.0
+        if relation and self.formal.has_theta and denominator.degrees()[1] > 0:
+            (degree,) = relation.degrees
+            bits *= degree  # of the denominator's norm
+            seconds = 2 * degree**3 * multiplication_seconds(bits / 2)
+            memory = terms * bits
+        seconds += terms * PRODUCTS_PER_GCD * multiplication_seconds(bits)
+        return replace(plan, seconds=plan.seconds + seconds, memory=max(plan.memory, memory))
 
     def afford(self, plan: Plan) -> None:
         super().afford(plan)
         if plan.seconds > self._budget:
             raise LimitError("the exact value would take longer than more digits")
+
+    def states(self, route: Route) -> Iterator[State]:
+        """Each state is kept as a SymPy polynomial. Their lengths grow like a power of n."""
+        for steps in route.stretches:
+            job = self.job(route.problem, steps)
+            terms = limits.clamp(job.n) * (job.terms - 1) / (len(job.shape.degrees) + 1)
+            memory = terms * limits.BYTES_PER_SYMPY_TERM
+            limits.check_cost(memory, terms * limits.SECONDS_PER_SYMPY_TERM, "ask for fewer terms")
+        return super().states(route)
 
     def product(self, problem: Problem, plan: Plan, vector: list[Element]) -> Product:
         if self._is_integral:
@@ -119,11 +153,14 @@ class RingDomain(Domain):
 
 def _bits_of_power(M: PolyMatrix, n: int) -> float:
     """The size of M^n for an integer matrix, which may grow like a polynomial or not at all."""
-    with working_precision(64 + (M.size + 2) * n.bit_length()):
+    squarings = min(n.bit_length(), MOST_SQUARINGS)
+    with working_precision(64 + (M.size + 2) * squarings):
         power = arb_mat(
             M.size, M.size, [entry.leading_coefficient() if entry else 0 for entry in M.entries]
         )
-        for _ in range(n.bit_length()):
+        for _ in range(squarings):
             power = (power * power).mid()
         bits = max((log2(entry) for entry in power.entries() if not entry.is_zero()), default=0)
-    return limits.clamp(max(bits * n >> n.bit_length(), min(bits, M.size * n.bit_length())))
+    if squarings < n.bit_length():
+        return limits.clamp(max(bits, 0) * n.bit_length() // squarings)
+    return limits.clamp(max(bits * n >> squarings, min(bits, M.size * squarings)))

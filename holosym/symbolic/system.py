@@ -58,7 +58,7 @@ def of_expression(expr: Expr, index: Symbol, start: int) -> System:
     closure.open_windows(expr)
     form = closure.expand_scaled(expr)
     candidates = sorted(form, key=lambda monomial: count_ops(form[monomial]))
-    pivot = next((m for m in candidates if form[m].is_Rational or cancel(form[m]) != 0), ONE)
+    pivot = next((m for m in candidates if not _cancels(form[m])), ONE)
     if pivot not in form:
         return System((expr,), ((S.Zero,),), tuple(closure.guards), start, index)
     # The expression takes the place of one of its monomials, so that the order does not grow.
@@ -97,3 +97,19 @@ def _system(
     matrix = tuple(tuple(row.get(monomial, S.Zero) for monomial in rows) for row in rows.values())
     guards = tuple(guard for guard in closure.guards if not guard.is_Rational)
     return System(tuple(basis), matrix, guards, start, closure.index, equations)
+
+
+def _cancels(coefficient: Expr) -> bool:
+    """Whether it is zero as a rational function. `cancel` expands everything, so it comes last."""
+    if coefficient.is_Mul:
+        return any(map(_cancels, coefficient.args))
+    if coefficient.is_Pow and coefficient.exp.is_Integer:
+        return coefficient.exp.p > 0 and _cancels(coefficient.base)
+    if not coefficient.is_Add:
+        return coefficient == 0
+    symbols = sorted(coefficient.free_symbols, key=str)
+    for spacing in (0, 100):
+        sample = instantiate(coefficient, {x: S(1 + spacing * i) for i, x in enumerate(symbols, 1)})
+        if sample.is_Rational and sample != 0:
+            return False
+    return cancel(coefficient) == 0
