@@ -5,8 +5,10 @@ import sys
 
 import pytest
 
+import holosym as hs
 from holosym import limits
 from holosym.algorithms import METHODS
+from tests.oracles import RISING
 
 capped_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
@@ -128,3 +130,8 @@ def test_a_container_limits_the_memory(tmp_path, groups, files, expected):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert limits.container_memory(tmp_path) == expected
+
+
+def test_a_refusal_names_the_step_that_was_given():
+    with hs.set_limits(memory=1e6), pytest.raises(hs.LimitError, match="leave out step="):
+        hs.evaluate(RISING, 1000, x="pi", dps=10, step=1000)

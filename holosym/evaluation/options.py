@@ -9,6 +9,7 @@ from mpmath.libmp import dps_to_prec
 from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.errors import ArgumentError
+from holosym.running.parallel import Cluster
 from holosym.running.problem import Settings
 from holosym.symbolic.scalars import whole_number
 
@@ -72,7 +73,7 @@ def read_options(
     if step is not None:
         step = whole_number(step, "step", 1)
     if hasattr(workers, "get_executor"):  # a Dask client
-        workers = workers.get_executor(pure=False)
+        workers = Cluster(workers)
     if workers is not None and not isinstance(workers, Executor):
         workers = whole_number(workers, "workers (a number or an Executor)", 1)
     if progress is not None and not isinstance(progress, bool):

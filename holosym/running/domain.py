@@ -68,7 +68,7 @@ class Domain(ABC):
         return choose(job, settings.method, settings.step)
 
     def afford(self, plan: Plan) -> None:
-        limits.check_cost(plan.memory, plan.seconds, self.cure)
+        limits.check_cost(plan.memory, plan.seconds, plan.cure(self.cure))
 
     def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
         """The context for a walk with these plans."""
