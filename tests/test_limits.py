@@ -43,6 +43,8 @@ def test_every_variable_counts():
 for last in (5, 8, 1000):
     refused(hs.evaluate, MANY, last)
 refused(hs.terms, MANY, 8)
+long_start = hs.parse("a(n) = (n + x)*a(n-1), a(0) = y^3")
+refused(hs.evaluate, long_start, 3, x=sum(xs), y=sum(symbols("y0:50")))
 refused(hs.delta, MANY, 8)
 refused(hs.evaluate, MANY, 100, subs={v: pi + i for i, v in enumerate(xs)}, dps=9, step=8,
         method="delta")

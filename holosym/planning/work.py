@@ -13,9 +13,9 @@ from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
 LIMB = 64
-COPIES = 5  # of an expanded block at one time, with the scratch space of its last product
+COPIES = 8  # of an expanded block at one time, with the scratch space of its last product
 BYTES_PER_MONOMIAL = 250  # that Python spends on one, apart from its exponents and coefficient
-SECONDS_PER_LIMB = 1e-9
+SECONDS_PER_LIMB = 3e-9
 
 
 class Work(NamedTuple):
@@ -82,7 +82,7 @@ class _Sizes:
         table = monomials * (m * self.d + 1) * (limbs + 4)
         overhead = monomials * (BYTES_PER_MONOMIAL + 16 * len(self.shape.degrees))
         return Work(
-            table_bytes=self.shape.entries * (24 * table + 2 * overhead),
+            table_bytes=self.shape.entries * (12 * table + 2 * overhead),
             table_limbs=self.shape.products * table * m / 4,
         )
 

@@ -143,8 +143,20 @@ class RingDomain(Domain):
     def product(self, problem: Problem, plan: Plan, vector: list[Element]) -> Product:
         if self._is_integral:
             return Product(self.M, self.place, Integers(projective=self.place is not None), [])
+        self._afford_vector(plan, vector)
         H = Polynomials(len(self.formal.variables), self.formal.relation)
         return Product(self.M, self.place, H, list(self.formal.ring.gens()[1:]))
+
+    def _afford_vector(self, plan: Plan, vector: list[Element]) -> None:
+        """A plan knows the matrix alone. Long initial values multiply the number of its terms."""
+        for value in vector:
+            if len(value) > 1:
+                pairs = zip(value.degrees()[1:], self.M.degrees[1:], strict=False)
+                dense = box(int(own) + plan.steps * degree for own, degree in pairs)
+                rest = box(map(int, value.degrees()[len(self.M.degrees) :]))
+                terms = min(len(value) * plan.job.terms, dense * rest)
+                each = (plan.job.bits + height(value)) / 8 + 16 + len(self.formal.variables)
+                limits.check_cost(4 * terms * each, 0, self.cure)
 
     def tidy(self, state: State) -> State:
         (*numerators, denominator), _ = remove_content([*state.numerators, state.denominator])
