@@ -7,10 +7,11 @@ import sympy
 
 from holosym.algorithms import METHODS
 from holosym.errors import ArgumentError, SingularityError
+from holosym.evaluation.deciding import revealed
 from holosym.evaluation.options import check_choice
 from holosym.request import Request, exclusive
 from holosym.special.gamma import is_repeated, pole
-from holosym.symbolic.atoms import is_undefined
+from holosym.symbolic.atoms import is_opaque, is_undefined
 from holosym.symbolic.gammas import through_rising
 from holosym.symbolic.instantiate import build
 from holosym.symbolic.scalars import Reader
@@ -29,10 +30,11 @@ def rising(z: Any, n: Any, **options: Any) -> Any:
     6.8261540131125511558
     """
     reader = Reader()
-    z, n = reader.value(z, "z"), reader.value(n, "n")
-    expr = through_rising(sympy.rf(z, n, evaluate=False))
-    if expr is None:
-        expr = build(sympy.gamma, [z + n]) / build(sympy.gamma, [z])
+    z, n = revealed(reader.value(z, "z")), revealed(reader.value(n, "n"))
+    held = sympy.rf(z, n, evaluate=False)
+    if (expr := through_rising(held)) is None:
+        is_plain = held.free_symbols or not any(map(is_opaque, (z, n)))
+        expr = build(sympy.gamma, [z + n]) / build(sympy.gamma, [z]) if is_plain else held
     if is_undefined(expr):
         raise SingularityError(f"Γ(z + n) has a pole at z + n = {brief(z + n)}: move off it")
     return _value(Request(expr, False, options, reader=reader))
@@ -71,7 +73,7 @@ def gamma(z: Any, *, method: str = "auto", **options: Any) -> Any:
     """
     check_choice("method", method, ("auto", *GAMMA_METHODS, *METHODS))
     reader = Reader()
-    z = reader.value(z, "z")
+    z = revealed(reader.value(z, "z"))
     if z.is_Integer and z <= 0:
         raise pole(z)
     options["method"] = method if method in METHODS else "auto"

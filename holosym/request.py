@@ -60,7 +60,7 @@ class Request:
         if self.options.modulus is not None and source.bits:
             raise ArgumentError("a float has no residue: with modulus=, give integers or rationals")
         if self.bits and source.unbound:
-            name = min(symbol.name for symbol in source.unbound)
+            name = min(map(str, source.unbound))
             cause = (
                 "leave out dps, prec and backend"
                 if not source.bits

@@ -37,6 +37,11 @@ def log2(ball: Ball) -> int:
     return int(exponent) + mantissa.bit_length()
 
 
+def may_be_pole(z: Ball) -> bool:
+    """Whether the ball may hold one of 0, -1, -2, ..., where Γ has its poles."""
+    return not z.is_finite() or (z.contains_integer() and not z.real > 0.5)
+
+
 def _accuracy(matrix: AnyMatrix) -> int:
     """The relative accuracy of the worst entry, in bits."""
     return min(ctx.prec, *(entry.rel_accuracy_bits() for entry in matrix.entries()))

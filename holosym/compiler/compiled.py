@@ -17,7 +17,7 @@ from holosym.compiler.fractions import Converter, Structure, height, monomial, t
 from holosym.compiler.singular import Zeros
 from holosym.errors import ArgumentError
 from holosym.symbolic import system as systems
-from holosym.symbolic.atoms import K, shown
+from holosym.symbolic.atoms import K, shown, symbols_of
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.scalars import whole_number
@@ -65,7 +65,7 @@ class Compiled(Printable):
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
-        symbols = {s for expr in (*self.system.basis, *self.generators) for s in expr.free_symbols}
+        symbols = {s for expr in (*self.system.basis, *self.generators) for s in symbols_of(expr)}
         return tuple(sorted(symbols - {K}, key=str))
 
     @cached_property

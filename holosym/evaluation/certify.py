@@ -48,7 +48,7 @@ class Certifier:
         self.question, self.settings, self._settle_for_less = question, settings, settle_for_less
         self.precision = 0  # of the last attempt
         self._seconds = 0.0
-        self._may_be_exact, self._has_balls = True, False
+        self._may_be_exact, self._has_balls, self._is_by_exact = True, False, False
 
     def prove(self, bits: int) -> list[Ball]:
         """Balls with `bits` + SPARE_BITS of relative accuracy."""
@@ -78,12 +78,14 @@ class Certifier:
             is_through = best and all(ball.is_finite() for ball in best)
             if not is_through and self.precision <= precision_cap(bits, 0):
                 cap = precision_cap(bits, evaluator.span)
-            stalls = 0 if not best or any(map(_is_much_tighter, balls, best)) else stalls + 1
+            wide = [pair for pair in zip(balls, best, strict=False) if accuracy(pair[0]) < goal]
+            stalls = 0 if not best or any(_is_much_tighter(*pair) for pair in wide) else stalls + 1
             best = [_tighter(*pair) for pair in zip(balls, best or balls, strict=True)]
             is_stuck = self._has_balls and stalls > (worst == -math.inf) * 3
             is_last = is_stuck or self.precision >= cap
-            if worst == -math.inf and (values := self._exact(is_last)) is not None:
+            if (worst == -math.inf or stalls) and (values := self._exact(is_last)) is not None:
                 question = [Constant(value, {}) for value in values]
+                self._is_by_exact = True
             elif is_stuck and settings.method == "auto":  # expanded blocks widen a ball the most
                 settings, stalls = settings._replace(method="binary_splitting", step=None), 0
             elif is_stuck and self._settle_for_less and min(map(accuracy, best)) > SPARE_BITS:
@@ -109,7 +111,9 @@ class Certifier:
         so that two runs cannot agree merely by losing the same small term.
         """
         probes = self.prove(min(bits, PROBE_BITS))
-        if self._has_balls:  # only balls can carry their radii
+        # Only balls carry radii, and a probe that needed exact values has not measured the loss.
+        if self._has_balls or self._is_by_exact:
+            self._may_be_exact = True
             return self.prove(bits)
         precision, cap = self.precision + bits, precision_cap(bits, self.precision)
 

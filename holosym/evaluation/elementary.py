@@ -28,6 +28,11 @@ def _spherical(kind: str) -> Callable[[acb, acb], acb]:
     return lambda n, z: (arb.pi() / 2).sqrt() / z.sqrt() * getattr(z, kind)(n + 0.5)
 
 
+def _lambert(z: acb, branch: acb) -> Ball:
+    is_whole = branch.is_exact() and branch.contains_integer()
+    return z.lambertw(branch.unique_fmpz()) if is_whole else arb.nan()
+
+
 _SAME_NAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh
     acosh atanh erf erfc erfi zeta conjugate arg elliptic_k"""
 _RENAMED = {"Ei": "ei", "Si": "si", "Ci": "ci", "airyai": "airy_ai", "airybi": "airy_bi"}
@@ -44,7 +49,7 @@ FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sympy.ceiling: lambda z: acb(z.real.ceil(), z.imag.ceil()),
     sympy.acot: lambda z: (1 / z).atan(),
     sympy.atan2: lambda y, x: (x + acb(0, 1) * y).arg() if x.imag == y.imag == 0 else arb.nan(),
-    sympy.LambertW: lambda z, k=None: z.lambertw(0 if k is None else k.unique_fmpz()),
+    sympy.LambertW: lambda z, k=None: _lambert(z, acb(0) if k is None else k),
     sympy.elliptic_e: lambda *args: (
         acb.elliptic_e(*args) if len(args) == 1 else acb.elliptic_e_inc(*args)
     ),
@@ -66,8 +71,18 @@ def rational(number: Rational) -> arb:
     return arb(number.p) if number.q == 1 else arb(number.p) / arb(number.q)
 
 
+def call(function: Any, arguments: list[Ball]) -> Ball:
+    """An argument that may be undefined leaves the value so, even for a bounded function."""
+    if not all(argument.is_finite() for argument in arguments):
+        return arb.nan()
+    return FUNCTIONS[function](*map(acb, arguments))
+
+
 def power(base: Ball, exponent: Expr, value: Callable[[Expr], Ball]) -> Ball:
     """The principal power."""
+    if base.is_finite() and base.contains(0) and exponent.is_Rational and exponent > 0:
+        disc = arb(0, 0 if base.is_zero() else (base.abs_upper() ** rational(exponent)).upper())
+        return disc if isinstance(base, arb) and exponent.is_Integer else acb(disc, disc)
     if exponent.is_Integer:
         return base ** arb(exponent.p)
     if not (isinstance(base, arb) and base > 0):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from flint import fmpz
@@ -10,25 +11,23 @@ from sympy import Dummy, Expr, Integer, Pow, Product, Rational, Sum, hyper
 from holosym import limits
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import compile_expression
-from holosym.compiler.formal import FormalRing
-from holosym.compiler.fractions import to_expr
 from holosym.errors import LimitError, PrecisionError, SingularityError
+from holosym.evaluation import deciding
 from holosym.evaluation.nested import Values, resolve
 from holosym.evaluation.numeric import NumericEvaluator
-from holosym.evaluation.questions import Constant, Listing, Question
+from holosym.evaluation.questions import Constant, Listing, Question, closed_forms
 from holosym.planning.tuning import multiplication_seconds
+from holosym.running import doubts
 from holosym.running.domain import Domain, State
 from holosym.running.lifting import residues
 from holosym.running.problem import Problem, Settings
 from holosym.running.rings import RingDomain
 from holosym.running.route import Route, Target
 from holosym.special.series import Series, Summation
-from holosym.symbolic.atoms import K, LargePower, Measured, is_undefined
-from holosym.symbolic.gammas import QUOTIENTS
-from holosym.symbolic.instantiate import build, instantiate, power_bits
+from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
+from holosym.symbolic.closure import ADDITION
+from holosym.symbolic.instantiate import instantiate, power_bits
 from holosym.symbolic.spelling import brief
-
-NONZERO_PRECISIONS = (64, 1024, 16_384, 262_144)  # tried in turn on a transcendental denominator
 
 
 class ExactEvaluator:
@@ -60,7 +59,7 @@ class ExactEvaluator:
         expr = instantiate(expr, values) if resolved is None else resolved
         if is_undefined(expr):
             raise SingularityError("the expression has a pole at these values: move off it")
-        return Target(Problem(compile_expression(_VALUE), {_VALUE: expr}), 0)
+        return Target(Problem(compile_expression(_VALUE), {_VALUE: expr}), 0, eager=True)
 
     def settle(self, expr: Expr) -> Expr:
         """The constant, with every sum, term or large call in it computed."""
@@ -74,10 +73,9 @@ class ExactEvaluator:
 
     def _settle(self, expr: Expr) -> Expr:
         if not isinstance(expr, Sum | Product | hyper):
-            args = [self.settle(arg) for arg in expr.args]
-            if expr.func in QUOTIENTS:  # their poles and zeros show only at plain integers
-                args = list(map(_rational_if_possible, args))
-            expr = expr if args == list(expr.args) else build(expr.func, args)
+            if binds(expr):
+                return expr
+            expr = deciding.decided(expr, [self.settle(arg) for arg in expr.args])
         if expr.func is LargePower:
             return self._large_power(*expr.args)
         if expr.is_Add or expr.is_Mul or expr.is_Pow:
@@ -104,7 +102,15 @@ class ExactEvaluator:
 
     def _finite(self, series: Series) -> Target | None:
         ends = all(self.settle(value) == 0 for value in series.remaining())
-        return Target(series.problem, series.settled) if ends else None
+        if not ends:
+            return None
+        self._require_sound(series.problem, series.problem.compiled.start, None)
+        return Target(series.problem, series.settled)
+
+    def _require_sound(self, problem: Problem, first: int, last: int | None) -> None:
+        if doubts.has_doubts(problem):
+            is_sound = partial(doubts.is_sound, problem, first, last)
+            deciding.require(is_sound, "a step may be at a pole")
 
     def _refuse(self, series: Series) -> Any:
         if not set(series.problem.compiled.parameters) - set(series.problem.values):
@@ -121,6 +127,14 @@ class ExactEvaluator:
             route, components = question.route()
         else:
             route = question.route()
+        problem = route.problem
+        is_sound = partial(doubts.is_sound, problem, *route.steps)
+        is_doubtful = doubts.has_doubts(problem) and not deciding.is_evident(is_sound)
+        is_direct = is_doubtful or _oscillates(problem.compiled.system.basis[0])
+        if is_direct and (constants := closed_forms(question)):
+            return [self._run(self.target(c), self._inner, modulus)[0] for c in constants]
+        if is_doubtful:
+            self._require_sound(problem, *route.steps)
 
         def wanted(domain: Domain) -> Iterator[tuple[int, State, int]]:
             if isinstance(question, Listing):
@@ -130,7 +144,7 @@ class ExactEvaluator:
 
         ring = self.ring(route)
         if modulus is None:
-            return [self._to_expr(ring, state, i) for _, state, i in wanted(ring)]
+            return [ring.to_expr(state, i) for _, state, i in wanted(ring)]
         found = residues(
             ring,
             route,
@@ -142,33 +156,10 @@ class ExactEvaluator:
     def ring(self, route: Route) -> RingDomain:
         return RingDomain(route, self.settle, self.settings, self._budget)
 
-    def _to_expr(self, ring: RingDomain, state: State, i: int) -> Expr:
-        value = ring.to_expr(state, i)
-        if not ring.formal.is_faithful and not state.denominator.is_constant():
-            self._prove_nonzero(to_expr(state.denominator, [K, *ring.formal.variables]))
-        return value
 
-    def _prove_nonzero(self, denominator: Expr) -> None:
-        """An identity unknown to the ring, such as log 6 = log 2 + log 3, may hide a pole."""
-        if denominator.free_symbols:
-            return
-        for precision in NONZERO_PRECISIONS:
-            with working_precision(precision):
-                ball = NumericEvaluator(self._inner).value(denominator)
-            if ball.is_finite() and not ball.contains(0):
-                return
-        raise PrecisionError(
-            "a denominator cannot be told from zero at these values: "
-            "simplify them, or move off the pole"
-        )
-
-
-def _rational_if_possible(expr: Expr) -> Expr:
-    if expr.is_Rational or expr.free_symbols:
-        return expr
-    ring = FormalRing([expr])
-    reduced = ring.to_expr(*ring.fraction(expr))
-    return reduced if reduced.is_Rational else expr
+def _oscillates(expr: Expr) -> bool:
+    """sin(7) reads better than a polynomial in sin(1) and cos(1), which would hide its zeros."""
+    return any(part.has(K) for part in expr.atoms(*ADDITION))
 
 
 _VALUE = Dummy("value")

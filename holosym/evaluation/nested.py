@@ -6,6 +6,7 @@ from sympy import Add, Expr, Mul, Product, RisingFactorial, S, Sum, Symbol, hype
 
 from holosym import limits
 from holosym.compiler.compiled import compile_equations, compile_expression
+from holosym.compiler.identities import whole_if_possible
 from holosym.errors import ArgumentError, NotHolonomicError
 from holosym.running.problem import Problem
 from holosym.running.route import Target
@@ -36,10 +37,12 @@ def resolve(node: Expr, values: Values) -> Target | Series | Expr | None:
     if isinstance(node, Term):
         if node.position.free_symbols:
             return None
-        if not node.position.is_Integer:
-            raise ArgumentError(f"{node} is not at a whole number: a recurrence has no term there")
+        if not (position := whole_if_possible(node.position)).is_Integer:
+            raise ArgumentError(
+                f"{node} is not at a whole number, as far as can be shown: give one"
+            )
         problem = Problem(compile_equations(node.equations), node.values)
-        return Target(problem, int(node.position), node.component)
+        return Target(problem, int(position), node.component)
     if node.func in DISCRETE and node.args[0].is_Integer:
         order, *others = node.args
         compiled = compile_expression(node.func(K if order >= 0 else -K, *others, evaluate=False))
@@ -51,7 +54,7 @@ def resolve(node: Expr, values: Values) -> Target | Series | Expr | None:
 
 def _iterated(node: Sum | Product, values: Values) -> Target | Series | Expr | None:
     body, k, lower, upper = peel(node)
-    lower, upper = instantiate(lower, values), instantiate(upper, values)
+    lower, upper = (whole_if_possible(instantiate(end, values)) for end in (lower, upper))
     values = {symbol: value for symbol, value in values.items() if symbol != k}
     is_sum = isinstance(node, Sum)
 

@@ -1,18 +1,19 @@
 """One attempt at a numerical answer, at FLINT's current precision."""
 
-from functools import reduce
+from collections.abc import Callable, Sequence
 from operator import add, mul
 
-from flint import acb, arb, ctx
+from flint import arb, ctx
 from sympy import CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
 
 from holosym import limits
-from holosym.backends.ball import Ball
+from holosym.backends.ball import Ball, may_be_pole
 from holosym.errors import ArgumentError, PrecisionError, SingularityError
 from holosym.evaluation import elementary
 from holosym.evaluation.nested import Values, resolve
-from holosym.evaluation.questions import Constant, Listing, Question
+from holosym.evaluation.questions import Constant, Listing, Question, closed_forms
 from holosym.planning.tuning import multiplication_seconds
+from holosym.running import doubts
 from holosym.running.balls import BallDomain, quotient, real_if_possible
 from holosym.running.problem import Settings
 from holosym.running.route import Target
@@ -39,12 +40,20 @@ class NumericEvaluator(BallDomain):
         self.inputs: dict[Measured, float] = {}  # floats and balls, and the bits they were read at
 
     def answer(self, question: Question) -> list[Ball]:
-        if isinstance(question, Target):
-            return self.term(question, self.settings)
+        if isinstance(question, list):
+            return [self._constant(constant) for constant in question]
+        return self._walked(question, self.settings)
+
+    def _walked(self, question: Target | Listing, settings: Settings) -> list[Ball]:
+        route = question.route()[0] if isinstance(question, Target) else question.route()
+        if not doubts.is_sound(route.problem, *route.steps, self.value):
+            if constants := closed_forms(question):
+                return self.answer(constants)
+            return [arb.nan()] * question.size
         if isinstance(question, Listing):
-            route = question.route()
             return [quotient(state, i) for _, state, i in question.pick(route, self.states(route))]
-        return [self._constant(constant) for constant in question]
+        state = self.walk(route, settings)
+        return [quotient(state, i) for i in question.place()[1]]
 
     def _constant(self, constant: Constant) -> Ball:
         expr, values = constant.split()
@@ -72,17 +81,26 @@ class NumericEvaluator(BallDomain):
         if is_undefined(expr):
             raise SingularityError("the expression has a pole at these values: move off it")
         if expr.is_Add or expr.is_Mul:
-            return reduce(add if expr.is_Add else mul, map(self.value, expr.args))
+            return self._combined(add if expr.is_Add else mul, expr.args)
         if expr.is_Pow or expr.func is LargePower:
             return elementary.power(self.value(expr.args[0]), expr.args[1], self.value)
         if expr.func in elementary.FUNCTIONS:
             self._check_function_cost()
-            return elementary.FUNCTIONS[expr.func](*(acb(self.value(arg)) for arg in expr.args))
+            return elementary.call(expr.func, list(map(self.value, expr.args)))
         if isinstance(expr, CRootOf):
             return elementary.root(expr)
         if expr.func in (gamma, factorial):
             return gamma_ball(self, expr.args[0] + (1 if expr.func is factorial else 0), settings)
         return self._nested(expr, values, settings)
+
+    def _combined(self, operation: Callable[[Ball, Ball], Ball], parts: Sequence[Expr]) -> Ball:
+        """A sum or a product. It stops at the first part that may be undefined."""
+        total = self.value(parts[0])
+        for part in parts[1:]:
+            if not total.is_finite():
+                return arb.nan()
+            total = operation(total, self.value(part))
+        return total
 
     def _nested(self, expr: Expr, values: Values, settings: Settings) -> Ball:
         resolved = resolve(expr, values)
@@ -93,7 +111,7 @@ class NumericEvaluator(BallDomain):
                     return (-1) ** (n.p % 2) * self._gammas([(1 - z, 1), (1 - z - n, -1)])
                 resolved = None
         if isinstance(resolved, Target):
-            return self.term(resolved, settings)[0]
+            return self._walked(resolved, settings)[0]
         if isinstance(resolved, Series):
             return Summation(self, resolved, settings).limit()
         if resolved is not None:
@@ -109,9 +127,11 @@ class NumericEvaluator(BallDomain):
         )
 
     def _gammas(self, factors: list[tuple[Expr, int]]) -> Ball:
-        poles = [exponent for z, exponent in factors if z.is_Integer and z <= 0]
-        if poles and max(poles) < 0:
-            return arb(0)
+        """A pole below the line gives 0, once every factor above it is known to be finite."""
+        if any(exponent < 0 and z.is_Integer and z <= 0 for z, exponent in factors):
+            above = [z for z, exponent in factors if exponent > 0]
+            if not any(z.is_Integer and z <= 0 for z in above):
+                return arb.nan() if any(may_be_pole(self.value(z)) for z in above) else arb(0)
         return self.value(Mul(*(gamma(z, evaluate=False) ** S(e) for z, e in factors)))
 
     def _measured(self, number: Measured) -> arb:

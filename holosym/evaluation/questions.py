@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sympy import Expr, Product, Sum, hyper
+from sympy import Expr, Integer, Product, Sum, hyper
 
 from holosym.evaluation.nested import Values
 from holosym.running.domain import State
 from holosym.running.problem import Problem
 from holosym.running.route import Route, Target
+from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
 
 
@@ -38,6 +39,12 @@ class Listing(NamedTuple):
     problem: Problem
     stop: int
 
+    @property
+    def size(self) -> int:
+        """The number of values that it asks for."""
+        start = self.problem.compiled.start
+        return (self.stop - start) * Target(self.problem, start).size
+
     def route(self) -> Route:
         start = self.problem.compiled.start
         first, last = (Target(self.problem, n).place()[0] for n in (start, self.stop - 1))
@@ -51,6 +58,15 @@ class Listing(NamedTuple):
             while k < at:
                 k, state = k + 1, next(states)
             yield from ((n, state, i) for i in components)
+
+
+def closed_forms(question: Target | Listing) -> list[Constant] | None:
+    """The terms of an expression one by one, each with its index put in."""
+    problem, system = question.problem, question.problem.compiled.system
+    if system.equations or (isinstance(question, Target) and question.eager):
+        return None
+    indices = [question.n] if isinstance(question, Target) else range(system.start, question.stop)
+    return [Constant(system.basis[0], {**problem.values, K: Integer(n)}) for n in indices]
 
 
 Question = Target | Listing | list[Constant]

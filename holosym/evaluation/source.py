@@ -9,14 +9,15 @@ from sympy import Basic, Expr, ImmutableMatrix, Integer, Product, Sum, Symbol
 from holosym import limits
 from holosym.compiler.compiled import Compiled, compile_equations, compile_expression
 from holosym.errors import ArgumentError, LimitError
+from holosym.evaluation.deciding import revealed
 from holosym.evaluation.numeric import is_far
 from holosym.evaluation.options import NAMES, hint
 from holosym.evaluation.questions import Constant, Listing, Question
 from holosym.running.problem import Problem
 from holosym.running.route import Target, before_start
 from holosym.symbolic.adapters import as_recurrence
-from holosym.symbolic.atoms import K, Measured
-from holosym.symbolic.closure import ADDITION, IndexInSummand
+from holosym.symbolic.atoms import K, Measured, symbols_of
+from holosym.symbolic.closure import IndexInSummand
 from holosym.symbolic.families import FAMILIES
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.recurrence import equations_of
@@ -47,7 +48,7 @@ class Source:
             self.expr: Expr = None
             self.index = self._compiled.index
             self._reader.bits, symbols = self._compiled.bits, set(self._compiled.parameters)
-            if index is not None and str(index) != str(self.index):
+            if index is not None and not _named(index, {self.index}):
                 raise ArgumentError(
                     f"the index of this recurrence is {self.index}: leave out index={index}"
                 )
@@ -55,15 +56,13 @@ class Source:
             self.expr = self._reader.value(source, "the expression")
             inside = [*(t.equations for t in self.expr.atoms(Term)), *self.expr.atoms(Measured)]
             self._reader.bits = max([self.bits, *(part.bits for part in inside)])
-            symbols = self.expr.free_symbols
-            self.index = (
-                _find_index(symbols, index, {str(name) for name, _ in given}) if has_index else None
-            )
+            symbols = symbols_of(self.expr)
+            if K in symbols:
+                raise ArgumentError(f"holosym keeps the name {K} for itself: rename that symbol")
+            self.index = _find_index(symbols, index, [k for k, _ in given]) if has_index else None
             symbols = symbols - {self.index}
         self.values = self._bind(symbols, given)
-        self.unbound = (symbols - set(self.values)).union(
-            *(v.free_symbols for v in self.values.values())
-        )
+        self.unbound = (symbols - set(self.values)).union(*map(symbols_of, self.values.values()))
 
     @property
     def bits(self) -> int:
@@ -132,9 +131,8 @@ class Source:
             return False
         if precision is not None:
             is_direct = is_far(n, 10 * precision)
-        else:  # sin(7) reads better than a polynomial in sin(1) and cos(1)
-            is_rational = is_far(n, 0) and self.expr.is_rational_function(self.index)
-            is_direct = is_rational or self.expr.has(*ADDITION)
+        else:
+            is_direct = is_far(n, 0) and self.expr.is_rational_function(self.index)
         if is_direct:
             self._problem()  # to refuse what is not holonomic, whatever the n
         return is_direct
@@ -151,7 +149,7 @@ class Source:
     def _bind(self, symbols: set[Symbol], given: list[tuple[Any, Any]]) -> dict[Symbol, Expr]:
         values: dict[Symbol, Expr] = {}
         for key, value in given:
-            matches = [key] if key in symbols else [s for s in symbols if s.name == str(key)]
+            matches = _named(key, symbols)
             if not matches:
                 raise _unknown(str(key), symbols, self.index)
             if len(matches) > 1:
@@ -160,7 +158,7 @@ class Source:
                 )
             if matches[0] in values:
                 raise ArgumentError(f"{key} is given twice: keep one value")
-            values[matches[0]] = self._reader.value(value, key)
+            values[matches[0]] = revealed(self._reader.value(value, key))
         return values
 
 
@@ -175,23 +173,37 @@ def _compiled(source: Any) -> Compiled | None:
     return recurrence and compile_equations(equations_of(recurrence))
 
 
-def _find_index(symbols: set[Symbol], index: Any, valued: set[str]) -> Symbol:
+def _name(symbol: Any) -> str:
+    """Every kind of symbol prints, though not every kind has a name."""
+    return getattr(symbol, "name", None) or str(symbol)
+
+
+def _named(key: Any, symbols: set[Symbol]) -> list[Symbol]:
+    """The symbols that a key may mean: itself, or else those of its name."""
+    if isinstance(key, Basic) and key in symbols:
+        return [key]
+    return [symbol for symbol in symbols if _name(symbol) == str(key)]
+
+
+def _find_index(symbols: set[Symbol], index: Any, keys: list[Any]) -> Symbol:
     """The one symbol without a value, or else the one named n."""
     if index is not None:
-        named = [symbol for symbol in symbols if symbol.name == str(index)]
+        named = _named(index, symbols)
         if not named:
             raise ArgumentError(
                 f"index={index} does not occur in the expression: name one of its symbols"
             )
-        return index if index in named else named[0]
-    free = [symbol for symbol in symbols if symbol.name not in valued]
-    free = free if len(free) < 2 else [symbol for symbol in free if symbol.name == "n"] or free
+        if len(named) > 1:
+            raise ArgumentError(f"two symbols are named {index}: pass the symbol itself as index=")
+        return named[0]
+    free = list(symbols.difference(*(_named(key, symbols) for key in keys)))
+    free = free if len(free) < 2 else _named("n", set(free)) or free
     if len(free) > 1:
-        names = ", ".join(sorted(symbol.name for symbol in free))
+        names = ", ".join(sorted(map(_name, free)))
         raise ArgumentError(
             f"which of {names} is the index? Say index=..., or give the others values"
         )
-    if not free and "n" in valued:
+    if not free and "n" in map(str, keys):
         raise ArgumentError("n is given twice, as the term and as a value: keep one")
     return free[0] if free else Symbol("n")
 
@@ -205,7 +217,7 @@ def _outside_sums(expr: Expr) -> list[Term]:
 def _unknown(name: str, symbols: set[Symbol], index: Symbol | None) -> ArgumentError:
     if name == str(index):
         return ArgumentError(f"{name} is the index: give it as the second argument")
-    names = tuple(sorted(symbol.name for symbol in symbols))
+    names = tuple(sorted(map(_name, symbols)))
     listed = f"The parameters are {', '.join(names)}" if names else "There are no parameters"
     return ArgumentError(
         f"{name} is neither a parameter nor an option.{hint(name, names + NAMES)} {listed}"

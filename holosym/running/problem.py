@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sympy import Expr, Symbol
+from sympy import Expr, Integer, Symbol
 
 from holosym.compiler.compiled import Compiled
 from holosym.errors import SingularityError
-from holosym.symbolic.atoms import is_undefined
+from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 
 
@@ -48,3 +48,8 @@ class Problem:
     def restarts(self) -> frozenset[int] | None:
         """The steps after which the closed forms take over; None if that is all of them."""
         return self.compiled.guards.at(self.values)
+
+    def forcing(self, k: int) -> list[Expr]:
+        """The forcing terms of step k, from their closed forms."""
+        equations, here = self.compiled.system.equations, {**self.values, K: Integer(k)}
+        return [instantiate(rule.forcing, here) for rule in equations.rules] if equations else []

@@ -43,18 +43,24 @@ class Route:
     def __init__(self, problem: Problem, target: int, since: int, eager: bool = False) -> None:
         self.problem, self.system, self._eager = problem, problem.compiled.system, eager
         equations = self.system.equations
-        self.origin = self._last_known(since)
+        self.origin, self._target = self._last_known(since), target
         self.first = self._known_state()
         if not equations and not all(isinstance(row.constant, Expr) for row in self.first):
             self.origin = since  # among poles, the closed form itself says best what is wrong
             self.first = self._known_state()
-        singles = self._single_steps(range(self.origin, target), equations)
+        self._first_pole: int | None = None
         self.legs: list[range | list[Row]] = []
         here = self.origin
-        for k in singles:
-            self.legs += [range(here, k)] * (here < k) + [self._single(k)]
+        for k in self._single_steps(range(self.origin, target), equations):
+            self._add_stretch(range(here, k))
+            self.legs.append(self._single(k))
             here = k + 1
-        self.legs += [range(here, target)] * (here < target)
+        self._add_stretch(range(here, target))
+
+    @property
+    def steps(self) -> tuple[int, int]:
+        """The first step and the last."""
+        return self.origin, self._target - 1
 
     @property
     def stretches(self) -> list[range]:
@@ -69,6 +75,23 @@ class Route:
         for rows in (self.first, *self.legs):
             for row in rows if isinstance(rows, list) else ():
                 yield from row.expressions()
+
+    def _add_stretch(self, steps: range) -> None:
+        """Poles may cancel in the matrix, and so hide that a forcing term is undefined.
+
+        It can become so only at a restart, and so is undefined on a whole stretch or not at all.
+        Single steps at both ends then carry its error to every component that it reaches.
+        """
+        if not steps:
+            return
+        if not self.problem.restarts or not any(map(is_undefined, self.problem.forcing(steps[0]))):
+            self.legs.append(steps)
+            return
+        order = len(self.system.basis)
+        self.legs += map(self._single, steps[:order])
+        if middle := steps[order:-order]:
+            self.legs.append(middle)
+        self.legs += map(self._single, steps[order:][-order:])
 
     def _last_known(self, since: int) -> int:
         if equations := self.system.equations:
@@ -153,6 +176,7 @@ class Route:
         assert equations is not None
         name, at = equations.names[j], k + equations.depth
         if name in ("sum", "product"):
+            at = self._first_pole = at if self._first_pole is None else self._first_pole
             return SingularityError(
                 f"the {name} has a pole at {equations.index} = {at}: leave that index out", at
             )
@@ -189,6 +213,11 @@ class Target(NamedTuple):
         k = max(equations.origin, n - equations.depth + 1)
         outputs = equations.outputs if self.sequence is None else [self.sequence]
         return k, [j * equations.depth + n - k for j in outputs]
+
+    @property
+    def size(self) -> int:
+        """The number of values that it asks for."""
+        return len(self.place()[1])
 
     def route(self) -> tuple[Route, list[int]]:
         k, components = self.place()

@@ -1,24 +1,27 @@
 """Why a series gets no sum: it diverges, or no bound for its tail is at hand."""
 
 from collections.abc import Sequence
+from itertools import chain
 
-from flint import acb_mat, acb_poly, arb
+from flint import acb_mat, acb_poly
 
 from holosym.backends.ball import Ball
-from holosym.backends.precision import working_precision
+from holosym.backends.roots import possible_roots
 from holosym.errors import DivergenceError, HolosymError, PrecisionError
 from holosym.special.circle import exponent
 from holosym.special.tails import Tail
 
-SAMPLED_TERMS = 512
+LEAD_IN = 16  # steps, after which the signs of a state have mostly settled
 
 
 def refusal(tail: Tail, k: int, v: Sequence[Ball]) -> HolosymError:
     """The error for a tail that does not contract, given its state v(k)."""
     if len(v) > 1:
-        reason = "its terms grow" if _terms_grow(tail, k, v) else None
+        reason = "its terms are positive, and do not fall" if _stays_large(tail, k, v) else None
     else:
-        reason = None if v[0].contains(0) else _ratio_test(tail.q, tail.u[0], tail.A[0][0])
+        (u,), ((a,),) = tail.u, tail.A
+        may_end = v[0].contains(0) or possible_roots(a, k) != []
+        reason = None if may_end else _ratio_test(tail.q, u, a)
     if reason:
         return DivergenceError(
             f"the series diverges: {reason}. Sum it to a finite limit, or transform it to one that "
@@ -51,17 +54,30 @@ def _ratio_test(q: acb_poly, u: acb_poly, a: acb_poly) -> str | None:
     return None
 
 
-def _terms_grow(tail: Tail, k: int, v: Sequence[Ball]) -> bool:
-    """Whether later terms are provably no smaller than earlier ones, over a stretch.
+def _stays_large(tail: Tail, k: int, v: Sequence[Ball]) -> bool:
+    """Whether the terms are at least c/k from some N on, for a c > 0.
 
-    This chooses between two errors, and proves nothing about the whole series.
+    Let w ≥ 0 be a lower bound on v(N), and let u(k) ≥ 0, A(k) ≥ 0 and A(k) w ≥ w for all k ≥ N.
+    Then v(k) ≥ w by induction, and each term is at least u(k) · w.
     """
-    state, sizes = acb_mat([[value] for value in v]), []
-    with working_precision(4 * SAMPLED_TERMS):
-        for i in range(k, k + SAMPLED_TERMS):
-            q = tail.q(i)
-            sizes.append((acb_mat([[u(i) / q for u in tail.u]]) * state)[0, 0])
-            state = acb_mat([[a(i) / q for a in row] for row in tail.A]) * state
-    quarter = SAMPLED_TERMS // 4
-    earlier = sum((size.abs_upper() for size in sizes[-2 * quarter : -quarter]), arb())
-    return sum((size.abs_lower() for size in sizes[-quarter:]), arb()) >= earlier > 0
+    state, N = acb_mat([[value] for value in v]), k + LEAD_IN
+    for i in range(k, N):
+        state = acb_mat([[a(i) / tail.q(i) for a in row] for row in tail.A]) * state
+    if not all(value.imag.is_zero() and value.real >= 0 for value in state.entries()):
+        return False
+    w, from_N = [value.real.lower() for value in state.entries()], acb_poly([N, 1])
+
+    def is_nonnegative(p: acb_poly) -> bool:
+        return all(c.imag.is_zero() and c.real >= 0 for c in p(from_N).coeffs())
+
+    def times_w(row: Sequence[acb_poly]) -> acb_poly:
+        return sum((p * bound for p, bound in zip(row, w, strict=True)), acb_poly())
+
+    gains = [times_w(row) - tail.q * bound for row, bound in zip(tail.A, w, strict=True)]
+    least = times_w(tail.u)
+    return (
+        all(map(is_nonnegative, [tail.q, *tail.u, *chain(*tail.A), *gains]))
+        and tail.q(N).real > 0
+        and least.degree() >= max(tail.q.degree() - 1, 0)
+        and least[least.degree()].real > 0
+    )

@@ -6,7 +6,7 @@ from flint import arb, ctx
 from sympy import Expr
 
 from holosym import limits
-from holosym.backends.ball import Ball, log2
+from holosym.backends.ball import Ball, log2, may_be_pole
 from holosym.backends.precision import working_precision
 from holosym.errors import SingularityError
 from holosym.planning.tuning import multiplication_seconds
@@ -39,12 +39,14 @@ def gamma(domain: BallDomain, z: Expr, settings: Settings) -> Ball:
     memory, seconds = ctx.prec**1.35 / 8, ctx.prec**0.7 * multiplication_seconds(ctx.prec)
     limits.check_cost(memory, seconds, "ask for a smaller dps=")
     value = domain.value(z)
-    if not value.is_finite():
+    if not value.is_finite() or (may_be_pole(value) and value.rad() < 1):
         return arb.nan()
     size = max(log2(value), 0)
     limits.check_size("log2 |z|", size, limits.CONSTANT_BITS, "use a smaller argument")
     # The exponential turns an absolute error in log Γ, about z log z, into a relative one.
     with working_precision(ctx.prec + size + 2 * ctx.prec.bit_length() + size.bit_length()):
+        if not domain.value(z).rad() < 4:  # Γ has no digit in common over so wide a ball
+            return arb.nan()
         if value.real.mid() < 0:
             sine = domain.value(z).sin_pi()
             if sine.contains(0):

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from sympy import Dummy, Expr, Mul, RisingFactorial, S, Sum, Symbol, factorial
 
 from holosym.compiler.fractions import Structure
+from holosym.compiler.identities import whole_if_possible
 from holosym.errors import SingularityError
 from holosym.symbolic.instantiate import instantiate
 
@@ -19,9 +20,10 @@ def as_sum(
     Arguments that are rational functions of one number x stay so, and the product goes through one
     table of powers. The symbols make calls of one pattern share a compiled recurrence.
     """
-    ends = [-a for a in (instantiate(a, values) for a in upper) if a.is_Integer and a <= 0]
+    upper, lower = ([_revealed(c, values) for c in row] for row in (upper, lower))
+    ends = [-a for a in upper if a.is_Integer and a <= 0]
     last = S.Zero if instantiate(z, values) == 0 else min(ends, default=S.Infinity)
-    for b in (instantiate(b, values) for b in lower):
+    for b in lower:
         if b.is_Integer and 0 <= -b < last:
             raise SingularityError(
                 f"the lower parameter {b} puts a pole in term {1 - b}: move it off the integer",
@@ -35,6 +37,19 @@ def as_sum(
             return parts[0] ** expr.exp if expr.is_Pow else expr.func(*parts)
         return symbols.setdefault(expr, Symbol(f"x{len(symbols)}"))
 
-    a, b = ([RisingFactorial(abstract(c), k) for c in row] for row in (upper, lower))
-    term = Mul(*a) / Mul(*b) * abstract(z) ** k / factorial(k)
-    return Sum(term, (k, 0, last)), {s: instantiate(expr, values) for expr, s in symbols.items()}
+    a, b = (list(map(abstract, row)) for row in (upper, lower))
+    w = abstract(z)
+    arguments = {symbol: instantiate(expr, values) for expr, symbol in symbols.items()}
+    for i, c in enumerate(b):
+        if c in a and not instantiate(lower[i], values).is_Rational:
+            # SymPy would cancel the two, and with them a hidden end of the series.
+            b[i] = Symbol(f"b{i}")
+            arguments[b[i]] = instantiate(lower[i], values)
+    above, below = (Mul(*(RisingFactorial(c, k) for c in row)) for row in (a, b))
+    return Sum(above / below * w**k / factorial(k), (k, 0, last)), arguments
+
+
+def _revealed(parameter: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    """The parameter's value if that is an integer, and otherwise the parameter as it is."""
+    value = whole_if_possible(instantiate(parameter, values))
+    return value if value.is_Integer else parameter

@@ -15,11 +15,12 @@ from holosym.compiler.fractions import height
 from holosym.errors import LimitError, PrecisionError
 from holosym.running.balls import BallDomain, quotient
 from holosym.running.domain import State
+from holosym.running.doubts import is_sound
 from holosym.running.problem import Problem, Settings
 from holosym.running.route import Route
 from holosym.special import circle, tails
 from holosym.special.divergence import refusal
-from holosym.symbolic.atoms import K
+from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 
 MOST_TERMS = 10**14
@@ -42,7 +43,9 @@ class Series(NamedTuple):
             raise PrecisionError(
                 "every step of this series is singular at these values: substitute them first"
             )
-        return max([self.problem.compiled.start, *(k + 1 for k in restarts)])
+        k = max([self.problem.compiled.start, *(k + 1 for k in restarts)])
+        # If the terms are undefined from here on, the next step meets that error.
+        return k + 1 if any(map(is_undefined, self.problem.forcing(k))) else k
 
     def remaining(self) -> list[Expr]:
         """The state behind the terms after `settled`. All zeros mean that there are none."""
@@ -84,6 +87,8 @@ class Summation:
 
     def limit(self) -> Ball:
         """The sum of the whole series."""
+        if not is_sound(self.problem, self.problem.compiled.start, None, self.domain.value):
+            return arb.nan()
         drop, precision = int(ctx.prec * (1 + PROFILE_ERROR)) + 4, ctx.prec
         while all(value.is_finite() for value in (self.total, *self.v)):
             if self.has_ended:

@@ -1,9 +1,11 @@
 """The symbols and atoms that stand inside holosym's own expressions."""
 
 import uuid
+from functools import lru_cache
 from typing import Any
 
-from sympy import AtomicExpr, Expr, Float, Function, Rational, S, Symbol
+from sympy import AtomicExpr, Basic, Expr, Float, Function, Indexed, Rational, S, Symbol
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 # The index. It has no assumptions, so SymPy simplifies nothing that fails at some integer.
 K = Symbol("_k")
@@ -70,6 +72,35 @@ class LargePower(Function):
 def shown(expr: Expr, index: Symbol) -> Expr:
     """The expression as people know it: in their own index, with floats as floats."""
     return expr.xreplace({K: index, **{a: a.as_float() for a in expr.atoms(Measured)}})
+
+
+def binds(expr: Basic) -> bool:
+    """Whether its free symbols are other than those of its arguments, as for a sum or for A[0]."""
+    return isinstance(expr, MatrixElement) or _overrides_free_symbols(expr.__class__)
+
+
+@lru_cache(maxsize=1024)
+def _overrides_free_symbols(kind: type) -> bool:
+    return any("free_symbols" in vars(base) for base in kind.__mro__ if base is not Basic)
+
+
+def symbols_of(expr: Basic) -> set[Symbol]:
+    """The free symbols that can get a value: A[0] is one, and its A is none."""
+    symbols = expr.free_symbols
+    if all(isinstance(symbol, Symbol) for symbol in symbols):
+        return symbols
+    elements = [symbol for symbol in symbols if isinstance(symbol, Indexed)]
+    elements += expr.atoms(MatrixElement)
+    arrays = {symbol for element in elements for symbol in element.args[0].free_symbols}
+    fixed = {e for e in elements if not any(index.free_symbols for index in e.indices)}
+    return symbols.difference(arrays, elements) | fixed
+
+
+def is_opaque(expr: Expr) -> bool:
+    """Whether it is a constant that may be an integer without looking like one."""
+    if expr.is_Atom and not isinstance(expr, Measured):
+        return False
+    return not expr.free_symbols and not is_undefined(expr)
 
 
 _NOT_NUMBERS = frozenset({S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity})

@@ -132,6 +132,11 @@ class Closure:
             product = multiply(product, self._power(form, exponent, atom))
         return product
 
+    def guard_windows(self) -> None:
+        """Note where a gamma function meets a pole, even if it has cancelled from every form."""
+        for window in [atom for atom in self._invertible if atom.func in QUOTIENTS]:
+            self.shift(frozenset({(window, 1)}))
+
     def _expand(self, expr: Expr) -> Form:
         if not expr.has(K):  # an undefined constant must reach the initial values, not the matrix
             return atom_form(expr) if is_undefined(expr) else {ONE: expr} if expr != 0 else {}

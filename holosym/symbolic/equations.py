@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, Symbol
 
-from holosym.symbolic.atoms import K
+from holosym.symbolic.atoms import K, symbols_of
 
 
 class Rule(NamedTuple):
@@ -40,7 +40,7 @@ class Equations:
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
-        symbols = {symbol for expr in self._expressions() for symbol in expr.free_symbols}
+        symbols = {symbol for expr in self._expressions() for symbol in symbols_of(expr)}
         return tuple(sorted(symbols - {K}, key=str))
 
     @cached_property

@@ -67,4 +67,8 @@ def through_rising(expr: Expr) -> Expr | None:
         if first % 2:
             return rising((first + 1) / 2 + 1, (first + 1) / 2) * LargePower(2, -(first + 1) / 2)
         return rising(S.One, first / 2) * LargePower(2, first / 2)
+    if func is factorial2:  # n!! = (n + 2)!! / (n + 2)
+        if first % 2 == 0:
+            return S.ComplexInfinity
+        return (-1) ** ((-first - 1) / 2) * -first / factorial2(-first, evaluate=False)
     return None

@@ -9,23 +9,32 @@ from typing import Any
 
 from sympy import (
     Basic,
+    Derivative,
     Dummy,
     Expr,
     Function,
+    Indexed,
+    Mul,
     Pow,
     Product,
     Rational,
     S,
+    Subs,
     Sum,
     Symbol,
     Tuple,
     assoc_legendre,
+    beta,
     binomial,
+    cancel,
+    ceiling,
+    floor,
     harmonic,
     hyper,
+    sign,
 )
 
-from holosym.symbolic.atoms import LargePower
+from holosym.symbolic.atoms import LargePower, binds, is_opaque, is_undefined
 from holosym.symbolic.families import DISCRETE, FAMILIES, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.term import Term
@@ -34,13 +43,20 @@ SMALL_ORDER = 12  # of a polynomial that SymPy may expand
 SMALL_ARGUMENT = 64  # of a factorial that SymPy may multiply out
 SMALL_POWER_BITS = 20_000
 
+JUMPS = (floor, ceiling, sign)  # SymPy finds their values from digits that it has not proved
+
 
 def instantiate(expr: Basic, values: Mapping[Symbol, Expr], eager: bool = False) -> Basic:
-    """Put in all the values at once. With `eager`, polynomials are expanded at any order."""
+    """Put in all the values at once, for free symbols only.
+
+    With `eager`, polynomials are expanded at any order.
+    """
     if not expr.args:
         return values.get(expr, expr)
     if isinstance(expr, Sum | Product):
         return _iterated(expr, values)
+    if binds(expr):
+        return _under_binding(expr, values)
     args = [instantiate(arg, values, eager) for arg in expr.args]
     if isinstance(expr, Term):
         term = Term(*args)
@@ -51,8 +67,32 @@ def instantiate(expr: Basic, values: Mapping[Symbol, Expr], eager: bool = False)
     return build(expr.func, args, eager)
 
 
+def _under_binding(expr: Basic, values: Mapping[Symbol, Expr]) -> Basic:
+    """A symbol with parts, such as A[0], or an expression with variables of its own."""
+    if expr in values:
+        return values[expr]
+    if isinstance(expr, Indexed):
+        element = expr.base[tuple(instantiate(index, values) for index in expr.indices)]
+        return values.get(element, element)
+    if isinstance(expr, Subs):
+        point = [instantiate(value, values) for value in expr.point]
+        return instantiate(expr.expr, {**values, **dict(zip(expr.variables, point, strict=True))})
+    if isinstance(expr, Derivative) and not (derived := expr.doit(deep=False)).has(Derivative):
+        return instantiate(derived, values)
+    free = {symbol: values[symbol] for symbol in expr.free_symbols if symbol in values}
+    if not free:
+        return expr
+    incoming = {symbol for value in free.values() for symbol in value.free_symbols}
+    if captured := incoming & expr.atoms(Symbol):
+        renamed = {symbol: Dummy(symbol.name) for symbol in captured - expr.free_symbols}
+        expr = expr.xreplace(renamed).as_dummy()
+    return expr.subs(free, simultaneous=True)
+
+
 def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
-    """func(*args), evaluated only as far as is cheap."""
+    """func(*args), evaluated only as far as is cheap, and needs no decision about a constant."""
+    if func is Mul:
+        return _product(args)
     if func is Pow and args[1].is_Rational and power_bits(*args) > SMALL_POWER_BITS:
         return LargePower(*args)
     if func in QUOTIENTS and any(
@@ -61,8 +101,7 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         held = Function.__new__(func, *args, evaluate=False)
         lowered = through_rising(held)
         return lowered if lowered is not None and not lowered.args else held
-    if (func in QUOTIENTS and args[-1].free_symbols) or (func in FAMILIES and args[0].free_symbols):
-        # SymPy's rules take a symbol for generic, and fail at integers: binomial(-3, k) gives zoo.
+    if _needs_a_decision(func, args):
         return Function.__new__(func, *args, evaluate=False)
     if func is hyper:  # SymPy would cancel equal parameters, and with them the series' end
         return hyper(*args, evaluate=False)
@@ -74,11 +113,45 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         return S.NaN
 
 
+def _needs_a_decision(func: Any, args: Sequence[Expr]) -> bool:
+    """SymPy's rules take what is not visibly an integer for none: binomial(-3, k) gives zoo."""
+    if func in QUOTIENTS:
+        is_polynomial = args[-1].is_Integer and func is not beta
+        return bool(args[-1].free_symbols) or (not is_polynomial and any(map(is_opaque, args)))
+    if func in JUMPS:
+        return is_opaque(args[0])
+    return func in FAMILIES and bool(args[0].free_symbols)
+
+
+def _product(factors: Sequence[Expr]) -> Expr:
+    """The product, unless SymPy would cancel a factor that may be undefined, as in z/z or 0/z."""
+    if any(factor is S.ComplexInfinity for factor in factors):
+        is_indeterminate = any(factor == 0 or is_undefined(1 / factor) for factor in factors)
+        return S.NaN if is_indeterminate else S.ComplexInfinity
+    product = Mul(*factors)
+    if (doubtful := _may_be_undefined(factors)) and doubtful - _may_be_undefined([product]):
+        return Mul(*factors, evaluate=False)
+    return product
+
+
+def _may_be_undefined(factors: Sequence[Expr]) -> set[Expr]:
+    """The constant divisors and gamma functions among some factors."""
+    found = set()
+    for factor in factors:
+        if factor.is_Mul:
+            found |= _may_be_undefined(factor.args)
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
+            found |= {factor.base} if is_opaque(factor.base) else set()
+        elif factor.func in QUOTIENTS and any(map(is_opaque, factor.args)):
+            found.add(factor)
+    return found
+
+
 def _counts(func: type, args: Sequence[Expr]) -> Sequence[Expr]:
     """The arguments on which the number of factors depends."""
     if func is binomial and args[0].is_Integer and args[1].is_Integer and args[0] >= 0:
         return [min(args[1], args[0] - args[1])]
-    return args[-1:] if func.__name__ != "beta" else args
+    return args[-1:] if func is not beta else args
 
 
 def power_bits(base: Expr, exponent: Rational) -> int:
@@ -106,6 +179,22 @@ def _discrete(func: type, args: Sequence[Expr], eager: bool) -> Expr:
     return instantiate(value, dict(zip(symbols, others, strict=True)))
 
 
+def cancels(expr: Expr) -> bool:
+    """Whether it is zero as a rational function. `cancel` expands everything, so it comes last."""
+    if expr.is_Mul:
+        return any(map(cancels, expr.args))
+    if expr.is_Pow and expr.exp.is_Integer:
+        return expr.exp.p > 0 and cancels(expr.base)
+    if not expr.is_Add:
+        return expr == 0
+    symbols = sorted(expr.free_symbols, key=str)
+    for spacing in (0, 100):
+        sample = instantiate(expr, {x: S(1 + spacing * i) for i, x in enumerate(symbols, 1)})
+        if (sample.is_Rational and sample != 0) or sample.has(LargePower):
+            return False
+    return cancel(expr) == 0
+
+
 def peel(expr: Sum | Product) -> tuple[Expr, Symbol, Expr, Expr]:
     """The body, variable and bounds of the outermost sum or product."""
     *inner, (variable, lower, upper) = expr.limits
@@ -115,7 +204,9 @@ def peel(expr: Sum | Product) -> tuple[Expr, Symbol, Expr, Expr]:
 def _iterated(expr: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
     body, variable, lower, upper = peel(expr)
     lower, upper = instantiate(lower, values), instantiate(upper, values)
-    inside = {s: value for s, value in values.items() if s != variable and body.has(s)}
+    inside = {s: value for s, value in values.items() if s != variable}
+    if not body.has(Indexed):  # A[k] may turn into an A[0] that has a value
+        inside = {s: value for s, value in inside.items() if body.has(s)}
     if upper - lower == -1:
         return S.Zero if isinstance(expr, Sum) else S.One
     if upper == lower:

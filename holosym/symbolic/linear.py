@@ -13,7 +13,6 @@ from sympy import (
     Matrix,
     S,
     Symbol,
-    cancel,
     default_sort_key,
     expand_func,
 )
@@ -21,9 +20,9 @@ from sympy.core.function import AppliedUndef
 
 from holosym import limits
 from holosym.errors import ArgumentError, InitialValueError, NotHolonomicError
-from holosym.symbolic.atoms import K, LargePower, is_undefined, shown
+from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.equations import Equations, Rule
-from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.instantiate import cancels, instantiate
 from holosym.symbolic.scalars import Reader, whole_number
 from holosym.symbolic.spelling import brief
 
@@ -210,7 +209,7 @@ class _Linear:
         self._sums: dict[tuple[int, int], Expr] = defaultdict(lambda: S.Zero)
         self.rest, self.poles = S.Zero, set[Expr]()
         self._add(zero, S.One)
-        self.coefficients = {key: c for key, c in self._sums.items() if not _is_zero(c)}
+        self.coefficients = {key: c for key, c in self._sums.items() if not cancels(c)}
         if not self.coefficients:
             raise ArgumentError(f"the terms cancel in {shown(zero, index)} = 0: check the equation")
         self.top = max(shift for _, shift in self.coefficients)
@@ -273,16 +272,6 @@ def denominators(expr: Expr) -> set[Expr]:
     return found
 
 
-def _is_zero(coefficient: Expr) -> bool:
-    """Whether a sum of like terms cancels. A value that is not zero at one point saves the work."""
-    if not coefficient.is_Add:
-        return coefficient == 0
-    sample = instantiate(coefficient, dict.fromkeys(coefficient.free_symbols, S(101)))
-    return (
-        not (sample.is_Rational and sample or sample.has(LargePower)) and cancel(coefficient) == 0
-    )
-
-
 def _solve(
     linear: list[_Linear], size: int, depth: int
 ) -> tuple[tuple[Rule, ...], tuple[Expr, ...]]:
@@ -305,7 +294,7 @@ def _solve(
         divisors, solved = list(leading.diagonal()), lower
     else:
         divisors, solved = [leading.det()] * size, leading.adjugate() * lower
-    if any(map(_is_zero, divisors)):
+    if any(map(cancels, divisors)):
         raise NotHolonomicError(
             "the equations do not determine the newest term of each sequence: "
             "write one equation for each, such as a(n+1) = ..., b(n+1) = ..."

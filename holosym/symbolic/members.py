@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sympy import Add, Expr, Product, S, Sum, Tuple, assoc_legendre
 
 from holosym.symbolic.atoms import K
-from holosym.symbolic.families import DISCRETE, FAMILIES
+from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES
 from holosym.symbolic.instantiate import instantiate, peel
 from holosym.symbolic.term import Handle, Term
 
@@ -43,7 +43,11 @@ def as_member(expr: Expr) -> Member | None:
 def _named(expr: Expr) -> Member:
     func, others = expr.func, expr.args[1:]
 
+    vanishes = func in BESSEL and others[0] == 0  # there the usual relation has no newest term
+
     def relation(m: Expr) -> Relation:
+        if vanishes:
+            return Relation([S.Zero, S.One], S.Zero, [m + 1])
         coefficients, forcing = FAMILIES[func](m, *others)
         # Some families have no negative orders, and begin afresh at 0.
         guards = [m + i for i in range(1, len(coefficients))] if func in DISCRETE else []
@@ -51,9 +55,10 @@ def _named(expr: Expr) -> Member:
             guards.append(m + others[0] + 2)
         return Relation([S(c) for c in coefficients], S(forcing), guards)
 
-    return Member(
-        (func, others), expr.args[0], lambda m: func(m, *others, evaluate=False), relation
-    )
+    def at(m: Expr) -> Expr:
+        return func(m, *others, evaluate=False)
+
+    return Member((func, others), expr.args[0], at, relation, is_reversible=not vanishes)
 
 
 def _iterated(expr: Sum | Product) -> Member | None:

@@ -7,9 +7,10 @@ from typing import Any
 import flint
 import gmpy2
 import mpmath
-from sympy import Basic, Expr, Float, I, Integer, Rational, S
+from sympy import Basic, Expr, Float, I, Integer, Rational, S, Symbol, log, zeta
 
 from holosym import limits
+from holosym.backends.precision import working_precision
 from holosym.errors import ArgumentError
 from holosym.symbolic.atoms import Measured, dyadic_rational, is_undefined
 from holosym.symbolic.spelling import brief
@@ -18,6 +19,18 @@ from holosym.symbolic.text.expressions import read_expression
 DOUBLE = 53
 SHORT_MANTISSA = 24  # a float such as 0.5 or -3.0 is taken to be meant exactly
 SHORT_EXPONENT = 1024
+
+MPMATH_CONSTANTS = {
+    "pi": S.Pi,
+    "e": S.Exp1,
+    "euler": S.EulerGamma,
+    "catalan": S.Catalan,
+    "phi": S.GoldenRatio,
+    "degree": S.Pi / 180,
+    "ln2": log(2),
+    "ln10": log(10),
+    "apery": zeta(3),
+}
 
 
 class Reader:
@@ -39,6 +52,8 @@ class Reader:
             )
         if is_undefined(expr):
             raise ArgumentError(f"{name} is {brief(value)}: give a finite number")
+        if expr.args and not all(symbol.is_commutative for symbol in expr.atoms(Symbol)):
+            raise ArgumentError(f"{name} has symbols that do not commute: use ordinary ones")
         return expr
 
     def exact(self, expr: Basic) -> Basic:
@@ -67,11 +82,17 @@ class Reader:
                 raise _NotFinite
             mantissa, exponent = value.as_mantissa_exp()
             return self._dyadic(mantissa, exponent, value.precision)
+        if isinstance(value, mpmath.mp.constant):
+            return self._lazy_constant(value)
+        if hasattr(value, "_mpi_"):
+            return self._interval(value)
         if hasattr(value, "_mpf_"):
             return self._mpf(value)
         if isinstance(value, numbers.Real):
             return self._machine_float(value)
-        if isinstance(value, numbers.Complex | flint.acb) or hasattr(value, "_mpc_"):
+        if isinstance(value, numbers.Complex | flint.acb | mpmath.iv.mpc) or hasattr(
+            value, "_mpc_"
+        ):
             return self._convert(value.real) + I * self._convert(value.imag)
         if getattr(value, "shape", None) == ():  # a NumPy array of no dimensions
             return self._convert(value[()]) if value[()] is not value else None
@@ -98,15 +119,37 @@ class Reader:
         bits = getattr(value, "_prec", None) or getattr(value, "context", mpmath.mp).prec
         return self._dyadic(-mantissa if sign else mantissa, exponent, max(bits, length))
 
+    def _lazy_constant(self, constant: Any) -> Expr:
+        """mpmath's pi stands for π itself. One that holosym cannot compute is a ball."""
+        for name, exact in MPMATH_CONSTANTS.items():
+            if constant.name == getattr(mpmath, name).name:
+                self.bits = max(self.bits, mpmath.mp.prec)
+                return exact
+        return self._between(*(constant(rounding=side) for side in "fc"))
+
+    def _interval(self, interval: Any) -> Expr:
+        with mpmath.workprec(mpmath.iv.prec):
+            ends = [mpmath.mpf(interval.a, rounding="f"), mpmath.mpf(interval.b, rounding="c")]
+        return self._between(*ends)
+
+    def _between(self, lower: mpmath.mpf, upper: mpmath.mpf) -> Expr:
+        if not (mpmath.isfinite(lower) and mpmath.isfinite(upper)):
+            raise _NotFinite
+        with working_precision(max(lower.bc, upper.bc, DOUBLE) + 32):
+            ball = flint.arb(lower).union(flint.arb(upper))
+        return self._ball(ball)
+
     def _ball(self, ball: flint.arb) -> Expr:
         if not ball.is_finite():
             raise _NotFinite
         mantissa, exponent = map(int, ball.mid().man_exp())
         if ball.is_exact():
             return self._dyadic(mantissa, exponent, max(mantissa.bit_length(), flint.ctx.prec))
-        bits = max(ball.rel_accuracy_bits(), 1)
-        self.bits = max(self.bits, bits)
         radius, scale = map(int, ball.rad().man_exp())
+        # A ball around zero has no digits of its own, so it counts as part of a number near 1.
+        absolute = min(-scale - radius.bit_length(), max(flint.ctx.prec, DOUBLE))
+        bits = max(absolute if ball.contains(0) else ball.rel_accuracy_bits(), 1)
+        self.bits = max(self.bits, bits)
         return Measured((mantissa, exponent), bits, (radius, scale))
 
     def _dyadic(self, mantissa: Any, exponent: Any, bits: int) -> Expr:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from sympy import Expr, S, Symbol, cancel, count_ops
+from sympy import Expr, Product, S, Sum, Symbol, count_ops
 
 from holosym import limits
 from holosym.symbolic.atoms import K
 from holosym.symbolic.closure import ONE, Closure, Form, Monomial, add, monomial_expr, multiply
 from holosym.symbolic.equations import Equations
-from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.instantiate import cancels, instantiate
 from holosym.symbolic.term import Term
 
 
@@ -58,9 +58,9 @@ def of_expression(expr: Expr, index: Symbol, start: int) -> System:
     closure.open_windows(expr)
     form = closure.expand_scaled(expr)
     candidates = sorted(form, key=lambda monomial: count_ops(form[monomial]))
-    pivot = next((m for m in candidates if not _cancels(form[m])), ONE)
+    pivot = next((m for m in candidates if not cancels(form[m])), ONE)
     if pivot not in form:
-        return System((expr,), ((S.Zero,),), tuple(closure.guards), start, index)
+        return _system(closure, [expr], {ONE: {}}, start, None)
     # The expression takes the place of one of its monomials, so that the order does not grow.
     closure.guards.add(form[pivot])
     rows = {pivot: closure.expand_scaled(instantiate(expr, {K: K + 1}))}
@@ -95,21 +95,9 @@ def _system(
     equations: Equations | None,
 ) -> System:
     matrix = tuple(tuple(row.get(monomial, S.Zero) for monomial in rows) for row in rows.values())
+    closure.guard_windows()
     guards = tuple(guard for guard in closure.guards if not guard.is_Rational)
+    if any(sequence.has(Sum, Product) for sequence in basis):
+        # A summand is undefined from the step after a guard's root, and a restart has to see it.
+        guards += tuple(instantiate(guard, {K: K - 1}) for guard in guards)
     return System(tuple(basis), matrix, guards, start, closure.index, equations)
-
-
-def _cancels(coefficient: Expr) -> bool:
-    """Whether it is zero as a rational function. `cancel` expands everything, so it comes last."""
-    if coefficient.is_Mul:
-        return any(map(_cancels, coefficient.args))
-    if coefficient.is_Pow and coefficient.exp.is_Integer:
-        return coefficient.exp.p > 0 and _cancels(coefficient.base)
-    if not coefficient.is_Add:
-        return coefficient == 0
-    symbols = sorted(coefficient.free_symbols, key=str)
-    for spacing in (0, 100):
-        sample = instantiate(coefficient, {x: S(1 + spacing * i) for i, x in enumerate(symbols, 1)})
-        if sample.is_Rational and sample != 0:
-            return False
-    return cancel(coefficient) == 0
