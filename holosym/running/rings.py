@@ -29,6 +29,7 @@ from holosym.running.route import Route
 
 MOST_SQUARINGS = 256  # by then, exponential growth is past every limit
 PRODUCTS_PER_GCD = 20
+SECONDS_PER_REDUCTION = 1.5e-5  # of a short product of algebraic numbers
 
 
 class RingDomain(Domain):
@@ -111,20 +112,35 @@ class RingDomain(Domain):
         return Job(shape, "exact", n, last, int(bits) + 64, terms=terms)
 
     def plan(self, problem: Problem, steps: range, settings: Settings) -> Plan:
-        """With the last stage: clearing θ from the denominator, and a gcd for each coefficient."""
+        """With what the planner cannot see: the number field, and the final reduction."""
         plan = super().plan(problem, steps, settings)
-        if self._is_integral or self.place is None:
+        if self._is_integral:
             return plan
+        memory, seconds = self._reduction(plan.job)
+        seconds += self._in_the_field(plan)
+        return replace(plan, seconds=plan.seconds + seconds, memory=max(plan.memory, memory))
+
+    def _in_the_field(self, plan: Plan) -> float:
+        """The seconds for multiplying algebraic numbers term by term, and reducing each product."""
+        job, relation = plan.job, self.formal.relation
+        if relation is None:
+            return 0
+        pairs = job.terms * min(job.terms, box(degree - 1 for degree in relation.degrees))
+        longest = pairs * multiplication_seconds(job.bits)
+        return job.shape.products * (longest + limits.clamp(plan.blocks) * SECONDS_PER_REDUCTION)
+
+    def _reduction(self, job: Job) -> tuple[float, float]:
+        """The bytes and seconds for clearing θ from the denominator, and a gcd for each term."""
+        if self.place is None:
+            return 0, 0
         denominator = self.M.entries[self.place * (self.M.size + 1)]
-        relation, bits, terms = self.formal.relation, plan.job.bits, plan.job.terms
-        seconds = memory = 0.0
+        relation, bits, seconds = self.formal.relation, job.bits, 0.0
         if relation and self.formal.has_theta and denominator.degrees()[1] > 0:
             (degree,) = relation.degrees
             bits *= degree  # of the denominator's norm
             seconds = 2 * degree**3 * multiplication_seconds(bits / 2)
-            memory = terms * bits
-        seconds += terms * PRODUCTS_PER_GCD * multiplication_seconds(bits)
-        return replace(plan, seconds=plan.seconds + seconds, memory=max(plan.memory, memory))
+        gcds = job.terms * PRODUCTS_PER_GCD * multiplication_seconds(bits)
+        return job.terms * bits, seconds + gcds
 
     def afford(self, plan: Plan) -> None:
         super().afford(plan)
