@@ -24,7 +24,7 @@ SLOW_DIGITS = 100_000  # past which Python, if its limit allows them, takes too 
 
 def printable(value: Any) -> Any:
     """The same value, in a type that can be printed if it holds long numbers."""
-    if isinstance(value, Matrix):
+    if isinstance(value, Matrix) and len(value):
         return _matrix([list(map(printable, row)) for row in value.tolist()])
     if not isinstance(value, Expr) or sum(map(_bits, _numbers(value))) <= LONG_BITS:
         return value

@@ -13,6 +13,7 @@ from holosym import limits
 from holosym.backends.precision import working_precision
 from holosym.errors import ArgumentError
 from holosym.symbolic.atoms import Measured, dyadic_rational, is_undefined
+from holosym.symbolic.internals import float_bits, float_parts
 from holosym.symbolic.spelling import brief
 from holosym.symbolic.text.expressions import read_expression
 
@@ -113,10 +114,11 @@ class Reader:
         return self._dyadic(numerator, 1 - denominator.bit_length(), bits)
 
     def _mpf(self, value: Any) -> Expr:
-        sign, mantissa, exponent, length = value._mpf_
+        sign, mantissa, exponent, length = float_parts(value)
         if exponent and not mantissa:
             raise _NotFinite
-        bits = getattr(value, "_prec", None) or getattr(value, "context", mpmath.mp).prec
+        context = getattr(value, "context", mpmath.mp)
+        bits = float_bits(value) if isinstance(value, Float) else context.prec
         return self._dyadic(-mantissa if sign else mantissa, exponent, max(bits, length))
 
     def _lazy_constant(self, constant: Any) -> Expr:
