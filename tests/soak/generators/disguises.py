@@ -35,7 +35,7 @@ def shifted_sum(last, pole):
 def cases(rng):
     zero = rng.choice(ALGEBRAIC_ZEROS if rng.random() < 0.75 else OTHER_ZEROS)
     whole, count, other = rng.randint(-5, 3), rng.randint(0, 7), rng.randint(-5, 3)
-    hidden, loop, z = whole + zero, drawing.Loop(rng), drawing.fraction(rng, 3)
+    hidden, loop, z = whole + zero, drawing.Loop(rng), drawing.fraction(rng, 3) or 1
     falling = drawing.rising(whole - count + 1, count)
     candidates = [
         (drawing.rising(whole, count), hs.rising, hidden, count),
