@@ -21,7 +21,7 @@ from benchmarks.timing import (
     print_table,
     timed,
 )
-from holosym.special import stirling
+from holosym.functions import stirling
 
 DIGITS = (100, 300, 1000, 3000, 10_000, 30_000, 100_000)
 Call = Callable[[], Any]

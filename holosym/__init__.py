@@ -1,6 +1,16 @@
 """Far terms of holonomic sequences, exact or with proved digits, by rectangular splitting."""
 
-from holosym.api import compile, delta, delta_coefficients, evaluate, evaluate_many, explain, terms
+from holosym.api.core import (
+    compile,
+    delta,
+    delta_coefficients,
+    evaluate,
+    evaluate_many,
+    explain,
+    terms,
+)
+from holosym.api.plotting import plot_steps, plot_terms
+from holosym.api.special import gamma, hyper, rising
 from holosym.errors import (
     ArgumentError,
     DivergenceError,
@@ -13,12 +23,10 @@ from holosym.errors import (
     RoundingWarning,
     SingularityError,
 )
-from holosym.functions import gamma, hyper, rising
 from holosym.limits import set_limits
-from holosym.plotting import plot_steps, plot_terms
-from holosym.symbolic.guessing import guess
-from holosym.symbolic.recurrence import Recurrence
-from holosym.symbolic.text.statements import parse
+from holosym.sequences.guessing import guess
+from holosym.sequences.parsing import parse
+from holosym.sequences.recurrence import Recurrence
 
 __all__ = [
     "ArgumentError",

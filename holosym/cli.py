@@ -10,11 +10,11 @@ from typing import Any, NoReturn, TextIO
 
 from holosym import limits
 from holosym.algorithms import METHODS
-from holosym.api import evaluate, explain
+from holosym.api.core import evaluate, explain
 from holosym.errors import ArgumentError, HolosymError
-from holosym.symbolic.files import read_file, read_stream
-from holosym.symbolic.guessing import LONGEST_LISTING, guess
-from holosym.symbolic.text.tokens import in_latin
+from holosym.reading.files import read_file, read_stream
+from holosym.reading.text.tokens import in_latin
+from holosym.sequences.guessing import LONGEST_LISTING, guess
 
 _IN_ASCII = {"√": "sqrt", "≈": "~", "≥": ">=", "≤": "<=", "−": "-", "·": "*", "×": "x", "…": "..."}
 

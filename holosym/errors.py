@@ -1,5 +1,6 @@
 """What holosym raises. Each message names the cause and the cure."""
 
+from difflib import get_close_matches
 from typing import Any
 
 
@@ -62,6 +63,12 @@ class LimitError(HolosymError):
 
 class RoundingWarning(UserWarning):
     """The result is right for the floats given, but their last bits decide it."""
+
+
+def hint(word: str, choices: tuple[str, ...]) -> str:
+    """A sentence for a message about a word that may be misspelt."""
+    close = get_close_matches(word.lower(), choices, 1)
+    return f" Did you mean {close[0]}?" if close else ""
 
 
 def _point_at(text: str, position: int, margin: int = 36) -> str:

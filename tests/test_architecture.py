@@ -8,9 +8,10 @@ import holosym
 
 PACKAGE = Path(holosym.__file__).parent
 LAYERS = [
-    *("errors", "limits", "algebra", "backends", "algorithms", "symbolic", "compiler", "planning"),
-    *("running", "special", "evaluation", "presentation", "request", "spreading"),
-    *("api", "functions", "plotting", "cli", "__main__", "__init__"),
+    *("version", "errors", "storage", "limits", "kernel", "algebra", "backends", "algorithms"),
+    *("symbolic", "reading", "deriving", "sequences", "compiler", "planning", "walking"),
+    *("infinity", "functions", "proving", "presentation", "api"),
+    *("compatibility", "cli", "__main__", "__init__"),
 ]
 
 
@@ -44,7 +45,7 @@ def test_modules_form_no_cycle():
 def test_the_numerical_core_knows_no_sympy_and_nothing_runs_text():
     for module, name in imports():
         assert not (
-            module.split(".")[0] in ("algebra", "backends", "algorithms")
+            module.split(".")[0] in ("kernel", "algebra", "backends", "algorithms")
             and name.startswith("sympy")
         )
         assert name.rpartition(".")[2] not in ("sympify", "parse_expr", "lambdify")

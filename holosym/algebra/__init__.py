@@ -1,1 +1,4 @@
-"""Matrices and polynomial matrices on raw elements, shared by the compiler and the algorithms."""
+"""Matrices, polynomial matrices and difference tables, for the compiler and the algorithms.
+
+Takes and gives raw ring elements: FLINT's integers and polynomials, or whatever a backend has.
+"""

@@ -1,1 +1,4 @@
-"""The arithmetics that the algorithms run in: the paper's algebra H, behind one small interface."""
+"""The arithmetics that the algorithms run in: the paper's algebra H, behind one small interface.
+
+An `Arithmetic` takes integers, and gives elements, matrices and their products.
+"""

@@ -1,5 +1,6 @@
 """Ball arithmetic, by Arb: every result encloses the true one."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from itertools import islice
@@ -35,6 +36,13 @@ def log2(ball: Ball) -> int:
     """An integer above log2 |z| for every z in a finite ball that is not exactly zero."""
     mantissa, exponent = ball.abs_upper().man_exp()
     return int(exponent) + mantissa.bit_length()
+
+
+def accuracy(ball: Ball) -> float:
+    """The relative accuracy in bits. Exact zero has it all, and a ball around zero none."""
+    if ball.is_zero():
+        return math.inf
+    return ball.rel_accuracy_bits() if ball.is_finite() and not ball.contains(0) else -math.inf
 
 
 def may_be_pole(z: Ball) -> bool:

@@ -1,1 +1,5 @@
-"""The compile stage: a `System` becomes integer polynomial matrices, with its singular steps."""
+"""Compiling.
+
+Takes a `Source`: whatever was passed as the sequence. Gives a `Compiled`: a matrix of integer
+polynomials over one denominator, with its singular steps.
+"""

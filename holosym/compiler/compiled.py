@@ -15,12 +15,12 @@ from holosym.algebra.polymatrix import polynomial_ring
 from holosym.compiler.cleared import Cleared
 from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
 from holosym.compiler.singular import Zeros
+from holosym.deriving import system as systems
 from holosym.errors import ArgumentError
-from holosym.symbolic import system as systems
+from holosym.reading.scalars import whole_number
 from holosym.symbolic.atoms import K, shown, symbols_of
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
-from holosym.symbolic.scalars import whole_number
 from holosym.symbolic.spelling import abridged, spell
 
 

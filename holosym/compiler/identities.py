@@ -3,7 +3,7 @@
 from sympy import Expr
 
 from holosym.compiler.formal import FormalRing
-from holosym.symbolic.linear import denominators
+from holosym.reading.linear import denominators
 
 
 def rational_if_possible(expr: Expr) -> Expr:

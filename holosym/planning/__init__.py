@@ -1,4 +1,5 @@
-"""The plan stage: method, step length and guard bits.
+"""Planning one matrix product.
 
-Everything here is a heuristic. A bad choice costs time, and can never cost a digit.
+Takes a `Job`: its shape, length and precision. Gives a `Plan`: the method, the step length and the
+guard bits. Everything here is a heuristic. A bad choice costs time, and can never cost a digit.
 """

@@ -1,1 +1,5 @@
-"""The present stage: results as the user's own types, that print at any length."""
+"""Presenting results.
+
+Takes proved balls and exact values. Gives numbers of the user's own library, rounded to what is
+proved, that print at any length.
+"""

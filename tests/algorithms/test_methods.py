@@ -29,7 +29,7 @@ from tests.oracles import (
 
 
 def test_the_main_job_agrees_with_arb_at_a_modest_working_precision(monkeypatch):
-    from holosym.running.product import Product
+    from holosym.walking.product import Product
 
     used, apply = [], Product.apply
     monkeypatch.setattr(

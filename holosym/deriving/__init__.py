@@ -1,0 +1,5 @@
+"""Deriving recurrences.
+
+Takes `Equations` with a forcing term, an expression in the index, or first terms. Gives a
+first-order `System` that is proved, or for first terms the coefficients of a conjecture.
+"""

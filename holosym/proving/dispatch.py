@@ -1,0 +1,30 @@
+"""The choice of a strategy. A new one is a file in `strategies`, and a line here."""
+
+from holosym.proving.goal import Goal
+from holosym.proving.strategies.closed_form import ByClosedForm
+from holosym.proving.strategies.series import BySeries
+from holosym.proving.strategies.walk import ByWalk
+from holosym.proving.strategy import Strategy
+from holosym.proving.unfolding import unfolded
+from holosym.walking.settings import Settings
+
+STRATEGIES: tuple[type[Strategy], ...] = (
+    ByClosedForm,
+    ByWalk,
+    BySeries,
+)
+
+
+def choose(goal: Goal, settings: Settings, precision: int | None) -> Strategy:
+    """The first strategy that takes the goal, or else takes the one that it unfolds into.
+
+    What unfolds no further is evaluated from its parts.
+    """
+    for kind in STRATEGIES:
+        if strategy := kind.of(goal, settings, precision):
+            return strategy
+    if (inner := unfolded(goal)) is None:
+        return ByClosedForm(goal, settings)
+    if not inner.is_compiled:  # the method that was asked for need not suit a rewritten formula
+        settings = settings._replace(insist=False)
+    return choose(inner, settings, precision)

@@ -1,0 +1,127 @@
+"""Exact answers, and residues."""
+
+import math
+
+from flint import fmpz
+from sympy import Dummy, Expr, Integer, Pow, Product, Rational, Sum, hyper
+
+from holosym import limits
+from holosym.compiler.compiled import compile_expression
+from holosym.compiler.fractions import to_expr
+from holosym.errors import LimitError, SingularityError
+from holosym.planning.plan import Plan
+from holosym.planning.tuning import multiplication_seconds
+from holosym.proving import deciding
+from holosym.proving.dispatch import choose
+from holosym.proving.goal import Goal
+from holosym.proving.numeric import NumericEvaluator
+from holosym.proving.strategies.closed_form import ByClosedForm
+from holosym.proving.strategy import Picker
+from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
+from holosym.symbolic.instantiate import power_bits
+from holosym.symbolic.spelling import brief
+from holosym.walking.balls import BallDomain
+from holosym.walking.domain import Domain, State
+from holosym.walking.lifting import Fractions, residues
+from holosym.walking.residues import ResidueDomain
+from holosym.walking.rings import RingDomain
+from holosym.walking.route import Route
+from holosym.walking.settings import Settings
+
+_VALUE = Dummy("value")
+
+
+class ExactEvaluator:
+    """Gives SymPy values, or residues modulo `modulus`. Work past `budget` seconds is refused.
+
+    `strategy.Exact` describes its methods.
+    """
+
+    is_evident = staticmethod(deciding.is_evident)
+    require = staticmethod(deciding.require)
+
+    def __init__(
+        self, settings: Settings, modulus: int | None = None, budget: float = math.inf
+    ) -> None:
+        self.settings, self._modulus, self._budget = settings, modulus, budget
+        self._inner = settings._replace(insist=False)
+        self._known: dict[Expr, Expr] = {}
+        # A part of a formula may have no residue although the whole has one.
+        self._of_parts = self if modulus is None else ExactEvaluator(settings, None, budget)
+
+    def answer(self, goal: Goal, settings: Settings) -> list[Expr]:
+        return choose(goal, settings, None).exact(self)
+
+    def plan_for(self, goal: Goal, settings: Settings) -> Plan | None:
+        return choose(goal, settings, None).plan(self)
+
+    def domain(self, route: Route) -> Domain:
+        ring = self._ring(route)
+        return ring if self._modulus is None else ResidueDomain(ring, self._modulus)
+
+    def balls(self) -> BallDomain:
+        return NumericEvaluator(self._inner)
+
+    def formula(self, expr: Expr) -> Expr:
+        """A walk of no steps brings it to the form of every other result."""
+        if is_undefined(expr):
+            raise SingularityError("the expression has a pole at these values: move off it")
+        goal = Goal(compile_expression(_VALUE), {_VALUE: expr}, 0, eager=True)
+        return self.answer(goal, self._inner)[0]
+
+    def along(self, route: Route, pick: Picker) -> list[Expr]:
+        ring = self._ring(route)
+        if self._modulus is None:
+            return [self._to_expr(ring, state, i) for _, state, i in pick(ring)]
+
+        def fractions(domain: Domain) -> Fractions:
+            return [(n, state.numerator(i), state.denominator) for n, state, i in pick(domain)]
+
+        return list(map(Integer, residues(ring, route, self._modulus, fractions)))
+
+    def settle(self, expr: Expr) -> Expr:
+        if not expr.args or isinstance(expr, Measured):
+            return expr
+        if expr not in self._known:
+            self._known[expr] = self._settle(expr)
+        if is_undefined(self._known[expr]):
+            raise SingularityError(f"{brief(expr)} has a pole at these values: move off it")
+        return self._known[expr]
+
+    def _settle(self, expr: Expr) -> Expr:
+        if not isinstance(expr, Sum | Product | hyper):
+            if binds(expr):
+                return expr
+            expr = deciding.decided(expr, [self.settle(arg) for arg in expr.args])
+        if expr.func is LargePower:
+            return self._large_power(*expr.args)
+        if expr.is_Add or expr.is_Mul or expr.is_Pow or not isinstance(expr, Expr):
+            return expr
+        strategy = choose(Goal(expr, {}), self._inner, None)
+        if isinstance(strategy, ByClosedForm):
+            return expr if strategy.expr == expr else self.settle(strategy.expr)
+        evaluator = self._of_parts
+        return strategy.exact(evaluator)[0] if strategy.has_exact_value(evaluator) else expr
+
+    def _large_power(self, base: Expr, exponent: Rational) -> Expr:
+        bits = limits.clamp(power_bits(base, exponent))
+        seconds = 2 * multiplication_seconds(bits)
+        limits.check_cost(bits / 2, seconds, RingDomain.cure)
+        if seconds > self._budget:
+            raise LimitError("the exact value would take longer than more digits")
+        if not (base.is_Rational and exponent.is_Integer):
+            return Pow(base, exponent)
+        base = base if exponent > 0 else 1 / base
+        return Rational.from_coprime_ints(
+            *(int(fmpz(n) ** abs(exponent.p)) for n in (base.p, base.q))
+        )
+
+    def _ring(self, route: Route) -> RingDomain:
+        return RingDomain(route, self.settle, self.settings, self._budget)
+
+    def _to_expr(self, ring: RingDomain, state: State, i: int) -> Expr:
+        """An identity unknown to the ring, such as log 6 = log 2 + log 3, may hide a pole."""
+        value = ring.to_expr(state, i)
+        if not ring.formal.is_faithful and not state.denominator.is_constant():
+            deciding.require_nonzero(to_expr(state.denominator, [K, *ring.formal.variables]))
+        return value

@@ -1,0 +1,99 @@
+"""What a strategy has to do, and what it may ask of the evaluator that runs it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+from sympy import Expr
+
+from holosym.backends.ball import Ball
+from holosym.planning.plan import Plan
+from holosym.proving.goal import Goal
+from holosym.walking.balls import BallDomain
+from holosym.walking.domain import Domain, State
+from holosym.walking.doubts import Enclose
+from holosym.walking.route import Route
+from holosym.walking.settings import Settings
+
+Claim = Callable[[Enclose], bool]  # true if the balls around its constants prove it
+Picker = Callable[[Domain], Iterable[tuple[int, State, int]]]  # index, state and component
+
+
+class Evaluator(Protocol):
+    """What the two evaluators have in common."""
+
+    def plan_for(self, goal: Goal, settings: Settings) -> Plan | None:
+        """The plan of another goal's strategy."""
+
+    def domain(self, route: Route) -> Domain:
+        """Where the values on a route live."""
+
+    def balls(self) -> BallDomain:
+        """A domain for enclosures and estimates."""
+
+
+class Numeric(BallDomain):
+    """The evaluator in balls, at FLINT's current precision."""
+
+    @abstractmethod
+    def answer(self, goal: Goal, settings: Settings) -> list[Ball]:
+        """Balls for another goal, by its own strategy."""
+
+    @abstractmethod
+    def formula(self, expr: Expr, settings: Settings) -> Ball:
+        """A constant, from the values of its parts."""
+
+
+class Exact(Protocol):
+    """The evaluator in SymPy's exact values, or in residues."""
+
+    def answer(self, goal: Goal, settings: Settings) -> list[Expr]:
+        """The values for another goal, by its own strategy."""
+
+    def formula(self, expr: Expr) -> Expr:
+        """A constant, from the values of its parts, in normal form or as a residue."""
+
+    def settle(self, expr: Expr) -> Expr:
+        """A constant with every sum, term or large call in it computed; never a residue."""
+
+    def along(self, route: Route, pick: Picker) -> list[Expr]:
+        """The values that `pick` finds on a route."""
+
+    def balls(self) -> BallDomain:
+        """A domain for enclosures and estimates."""
+
+    def is_evident(self, claim: Claim) -> bool:
+        """Whether balls of a low precision prove the claim."""
+
+    def require(self, claim: Claim, doubt: str) -> None:
+        """Prove the claim, or raise an error that says what may be the case instead."""
+
+
+@dataclass
+class Strategy(ABC):
+    """One way to reach a goal."""
+
+    goal: Goal
+    settings: Settings
+
+    @classmethod
+    @abstractmethod
+    def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
+        """This strategy, if it is the one to take. The precision is None for an exact result."""
+
+    @abstractmethod
+    def enclose(self, numeric: Numeric) -> list[Ball]:
+        """A ball around each value. Where one is wide or NaN, the prover tries with more bits."""
+
+    @abstractmethod
+    def exact(self, exact: Exact) -> list[Expr]:
+        """Each value, or its residue."""
+
+    @abstractmethod
+    def plan(self, evaluator: Evaluator) -> Plan | None:
+        """The plan of the main product, if there is one."""
+
+    def has_exact_value(self, exact: Exact) -> bool:
+        """Whether `exact` has an answer. If not, a constant stays unevaluated in a formula."""
+        return True

@@ -1,0 +1,96 @@
+"""A goal that is written as an expression, as one for the engine or as a simpler expression."""
+
+from sympy import Add, Expr, Mul, Product, RisingFactorial, S, Sum, hyper
+
+from holosym import limits
+from holosym.compiler.compiled import compile_equations, compile_expression
+from holosym.compiler.identities import whole_if_possible
+from holosym.compiler.source import compile_subject
+from holosym.deriving.closure import IndexInSummand
+from holosym.deriving.iterated import partial_results
+from holosym.errors import ArgumentError, LimitError, NotHolonomicError
+from holosym.functions.hyper import as_sum
+from holosym.functions.rising import rising_walk
+from holosym.proving.goal import Goal, Values
+from holosym.symbolic.atoms import K
+from holosym.symbolic.families import DISCRETE
+from holosym.symbolic.gammas import QUOTIENTS, through_rising
+from holosym.symbolic.instantiate import instantiate, peel
+from holosym.symbolic.term import Term
+
+
+def unfolded(goal: Goal) -> Goal | None:
+    """The same values as the terms of a compiled system, or as a simpler constant, if they are."""
+    if goal.at is not None:
+        return _sequence(goal)
+    inner = _constant(goal.expr, goal.values)
+    return inner if inner is None or isinstance(inner, Goal) else Goal(inner, {})
+
+
+def _sequence(goal: Goal) -> Goal | None:
+    """None if the parts have recurrences, but the whole has none within reach."""
+    try:
+        return Goal(compile_subject(goal.subject, goal.variable), goal.values, goal.at)
+    except (IndexInSummand, LimitError):
+        return None
+
+
+def _constant(node: Expr, values: Values) -> Goal | Expr | None:
+    """Only a sum, a product or a hypergeometric series may still hold symbols that have values."""
+    if isinstance(node, hyper):
+        return _iterated(*as_sum(node.ap, node.bq, node.argument, values))
+    if isinstance(node, Sum | Product):
+        return _iterated(node, values)
+    if isinstance(node, Term):
+        return None if node.position.free_symbols else _term(node)
+    if node.func in DISCRETE and node.args[0].is_Integer:
+        order, *others = node.args
+        compiled = compile_expression(node.func(K if order >= 0 else -K, *others, evaluate=False))
+        return Goal(compiled, {}, abs(int(order)), eager=True)
+    if node.func is RisingFactorial and node.args[1].is_Integer and node.args[1] >= 0:
+        walk = rising_walk(node.args[0])
+        return Goal(walk.compiled, walk.values, int(node.args[1]))
+    return through_rising(node) if node.func in QUOTIENTS else None
+
+
+def _term(term: Term) -> Goal:
+    if not (n := whole_if_possible(term.position)).is_Integer:
+        raise ArgumentError(f"{term} is not at a whole number, as far as can be shown: give one")
+    return Goal(compile_equations(term.equations), term.values, int(n), sequence=term.component)
+
+
+def _iterated(node: Sum | Product, values: Values) -> Goal | Expr | None:
+    body, k, lower, upper = peel(node)
+    lower, upper = (whole_if_possible(instantiate(end, values)) for end in (lower, upper))
+    values = {symbol: value for symbol, value in values.items() if symbol != k}
+    is_sum = isinstance(node, Sum)
+
+    def between(body: Expr, lower: Expr, upper: Expr) -> Expr:
+        return instantiate(node.func(body, (k, lower, upper)), values)
+
+    if (upper - lower).free_symbols:
+        return None
+    if lower is S.NegativeInfinity and is_sum:
+        mirrored = instantiate(body, {k: -k})
+        if upper is S.Infinity:
+            return between(body, S.Zero, upper) + between(mirrored, S.One, upper)
+        return between(mirrored, -upper, S.Infinity)
+    if not (upper - lower).is_Integer and not (upper is S.Infinity and is_sum):
+        raise NotHolonomicError(
+            f"{node} does not run over a finite range of whole steps: use floor() or a finite limit"
+        )
+    if not lower.is_Integer:
+        return between(instantiate(body, {k: k + lower}), S.Zero, upper - lower)
+    if upper < lower - 1:  # Karr's convention, as in SymPy
+        reverse = between(body, upper + 1, lower - 1)
+        return -reverse if is_sum else 1 / reverse
+    try:
+        compiled = compile_equations(partial_results(node.func, body, k, int(lower)))
+    except IndexInSummand:  # an inner sum has a recurrence only once k is known
+        if upper is S.Infinity:
+            raise
+        count = int(upper - lower) + 1
+        limits.check_size("the number of inner sums", count, limits.SINGLE_STEPS, "use fewer")
+        parts = (instantiate(body, {**values, k: lower + i}) for i in range(count))
+        return (Add if is_sum else Mul)(*parts)
+    return Goal(compiled, values, upper if upper is S.Infinity else int(upper))

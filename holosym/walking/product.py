@@ -1,0 +1,121 @@
+"""One matrix product, applied to a vector: the method's blocks, folded as the plan says."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Any
+
+from holosym import limits
+from holosym.algebra.matrix import AnyMatrix, Element
+from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algorithms import METHODS
+from holosym.algorithms.point import Point
+from holosym.algorithms.power import squares
+from holosym.backends.arithmetic import Arithmetic
+from holosym.planning.choose import choose
+from holosym.planning.plan import Plan
+from holosym.walking import parallel
+from holosym.walking.progress import watched
+from holosym.walking.settings import Settings
+
+Result = tuple[list[Element], Element]  # numerators, and their denominator
+
+
+@dataclass
+class Product:
+    """M at a point in H. The product's denominator stands on the diagonal at `place`.
+
+    The values of the point and of the vectors belong to the domain; `H.admit` and `H.release`
+    carry them in and out.
+    """
+
+    M: PolyMatrix
+    place: int | None
+    H: Arithmetic
+    point: list[Element]
+
+    def apply(self, steps: range, plan: Plan, vector: list[Element], settings: Settings) -> Result:
+        with self.H.active():
+            blocks: Iterable[AnyMatrix]
+            if settings.workers is None or not parallel.is_worthwhile(plan, settings.workers):
+                blocks = self._watched(steps, plan, settings)
+            else:
+                blocks = self._subproducts(steps, plan, settings)
+            start = self._start(vector)
+            if plan.fold == "tree":
+                return self._result(self.H.tree(chain([start], blocks)), len(vector))
+            return self._result(self.H.chain(blocks, start), len(vector))
+
+    def repeat(self, steps: range, plan: Plan, times: int, vector: list[Element]) -> Result:
+        """Apply the product over `steps` several times."""
+        once = self.H.tree(self._blocks(steps, plan))
+        return self._result(self.H.chain(squares(once, times), self._start(vector)), len(vector))
+
+    def single_steps(
+        self, steps: range, plan: Plan, settings: Settings
+    ) -> Iterator[Callable[[list[Element]], Result]]:
+        """For each step of a naive plan, the function that takes it."""
+
+        def take(S: AnyMatrix, vector: list[Element]) -> Result:
+            with self.H.active():
+                return self._result(S * self._start(vector), len(vector))
+
+        with self.H.active():
+            blocks = self._watched(steps, plan, settings)
+        for _ in steps:
+            with self.H.active():
+                S = next(blocks)
+            yield partial(take, S)
+
+    def _blocks(self, steps: range, plan: Plan) -> Iterator[AnyMatrix]:
+        z = Point(self.H, list(map(self.H.admit, self.point)))
+        return METHODS[plan.method](self.M, z, steps, plan.step)
+
+    def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
+        return watched(self._blocks(steps, plan), plan.blocks, plan.seconds, settings.progress)
+
+    def _start(self, vector: list[Element]) -> AnyMatrix:
+        """The vector as a column, with a 1 that will collect the denominators."""
+        H, r = self.H, self.M.size
+        column = list(map(H.admit, vector))
+        if self.place is None or self.place == len(vector):
+            return H.matrix(r, 1, column + [H.integer(1)] * (r - len(vector)))
+        rows = [(value, H.integer(int(i == self.place))) for i, value in enumerate(column)]
+        return H.matrix(r, 2, [entry for row in rows for entry in row])
+
+    def _result(self, end: AnyMatrix, length: int) -> Result:
+        entries = list(map(self.H.release, end.entries()))
+        width = len(entries) // self.M.size
+        if self.place is None:
+            return entries, self.H.release(self.H.integer(1))
+        return entries[::width][:length], entries[self.place * width + width - 1]
+
+    def _subproducts(self, steps: range, plan: Plan, settings: Settings) -> list[AnyMatrix]:
+        """Split the range among the workers. Each piece gets a step length that suits it.
+
+        Of a number of workers, this process is the first. It keeps the tables that it builds, and
+        has real progress to show.
+        """
+        H, r, workers = self.H, self.M.size, settings.workers
+        packed = [H.pack(H.admit(value)) for value in self.point]
+        pieces = parallel.split(steps, workers)
+        job = plan.job._replace(n=pieces[0].stop - pieces[0].start)
+        plan = choose(job, plan.method, settings.step)
+        own = pieces[:1] if isinstance(workers, int) else []
+        if own and job.kind != "exact":  # exact pieces add up to the whole, which was counted
+            limits.check_cost(len(pieces) * plan.memory, 0, "use fewer workers=")
+        tasks = [(self.M, H, packed, piece, plan.method, plan.step) for piece in pieces[len(own) :]]
+        with parallel.under_way(_subproduct, tasks, workers) as futures:
+            first = [H.tree(self._watched(piece, plan, settings)) for piece in own]
+            rest = parallel.results(futures, False if own else settings.progress)
+        return first + [H.matrix(r, r, list(map(H.unpack, entries))) for entries in rest]
+
+
+def _subproduct(
+    M: PolyMatrix, H: Arithmetic, point: list[Any], steps: range, method: str, m: int
+) -> list[Any]:
+    """What a worker does. Balls travel with their radii, so the proof is kept."""
+    with H.active():
+        z = Point(H, list(map(H.unpack, point)))
+        return list(map(H.pack, H.tree(METHODS[method](M, z, steps, m)).entries()))

@@ -1,0 +1,15 @@
+"""How a walk is to be taken."""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+
+class Settings(NamedTuple):
+    """The options that cannot change a result."""
+
+    method: str = "auto"
+    step: int | None = None
+    workers: int | Executor | None = None
+    progress: bool | None = None
+    gamma: str = "auto"  # "stirling", "hypergeometric", or "repeated": auto, with calls to come
+    insist: bool = True  # whether a method that does not suit is an error, or gives way to "auto"
