@@ -143,6 +143,18 @@ def check_size(what: str, size: float, limit: int, cure: str) -> None:
         raise LimitError(f"{what} is {shown}, and the limit is {limit:,}: {cure}")
 
 
+class Budget:
+    """The estimated seconds that an optional exact computation has left, for all its parts."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._left = seconds
+
+    def spend(self, seconds: float) -> None:
+        if seconds > self._left:
+            raise LimitError("the exact value would take longer than more digits")
+        self._left -= seconds
+
+
 def clamp(count: float) -> float:
     """A count as a float for estimates, however large it is."""
     return float(min(count, 10**60))

@@ -1,14 +1,12 @@
 """Exact answers, and residues."""
 
-import math
-
 from flint import fmpz
 from sympy import Dummy, Expr, Integer, Pow, Product, Rational, Sum, hyper
 
 from holosym import limits
 from holosym.compiler.compiled import compile_expression
 from holosym.compiler.fractions import to_expr
-from holosym.errors import LimitError, SingularityError
+from holosym.errors import SingularityError
 from holosym.planning.plan import Plan
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import deciding
@@ -32,7 +30,7 @@ _VALUE = Dummy("value")
 
 
 class ExactEvaluator:
-    """Gives SymPy values, or residues modulo `modulus`. Work past `budget` seconds is refused.
+    """Gives SymPy values, or residues modulo `modulus`. Work past the `budget` is refused.
 
     `strategy.Exact` describes its methods.
     """
@@ -41,13 +39,13 @@ class ExactEvaluator:
     require = staticmethod(deciding.require)
 
     def __init__(
-        self, settings: Settings, modulus: int | None = None, budget: float = math.inf
+        self, settings: Settings, modulus: int | None = None, budget: limits.Budget | None = None
     ) -> None:
-        self.settings, self._modulus, self._budget = settings, modulus, budget
+        self.settings, self._modulus, self._budget = settings, modulus, budget or limits.Budget()
         self._inner = settings._replace(insist=False)
         self._known: dict[Expr, Expr] = {}
         # A part of a formula may have no residue although the whole has one.
-        self._of_parts = self if modulus is None else ExactEvaluator(settings, None, budget)
+        self._of_parts = self if modulus is None else ExactEvaluator(settings, None, self._budget)
 
     def answer(self, goal: Goal, settings: Settings) -> list[Expr]:
         return choose(goal, settings, None).exact(self)
@@ -107,8 +105,7 @@ class ExactEvaluator:
         bits = limits.clamp(power_bits(base, exponent))
         seconds = 2 * multiplication_seconds(bits)
         limits.check_cost(bits / 2, seconds, RingDomain.cure)
-        if seconds > self._budget:
-            raise LimitError("the exact value would take longer than more digits")
+        self._budget.spend(seconds)
         if not (base.is_Rational and exponent.is_Integer):
             return Pow(base, exponent)
         base = base if exponent > 0 else 1 / base

@@ -7,6 +7,7 @@ from sympy import Expr
 from holosym.backends.ball import Ball, accuracy
 from holosym.backends.precision import working_precision
 from holosym.errors import LimitError, PrecisionError
+from holosym.limits import Budget
 from holosym.proving.attempts import Attempt, Record, Verdict
 from holosym.proving.exact import ExactEvaluator
 from holosym.proving.goal import Goal
@@ -90,7 +91,7 @@ class Prover:
         if not self._may_be_exact:
             return False
         spent = self.record.seconds
-        budget = 10 + 100 * spent if is_last else 0.002 + 2 * spent
+        budget = Budget(10 + 100 * spent if is_last else 0.002 + 2 * spent)
         settings = Settings(progress=self.settings.progress)
         try:
             self.exact_values = ExactEvaluator(settings, budget=budget).answer(self.goal, settings)

@@ -1,6 +1,5 @@
 """The exact domain: integers, or polynomials in symbols and algebraic numbers."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,7 +16,7 @@ from holosym.backends.exact import Integers, Polynomials, remove_content
 from holosym.backends.precision import working_precision
 from holosym.compiler.formal import FormalRing
 from holosym.compiler.fractions import height, rational
-from holosym.errors import LimitError, SingularityError, UndefinedTermError
+from holosym.errors import SingularityError, UndefinedTermError
 from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
@@ -36,8 +35,8 @@ SECONDS_PER_REDUCTION = 1.5e-5  # of a short product of algebraic numbers
 class RingDomain(Domain):
     """The smallest ring that holds all that one route needs.
 
-    `settle` gives the exact value of a constant with sums or terms in it. Work estimated at more
-    than `budget` seconds is refused.
+    `settle` gives the exact value of a constant with sums or terms in it. Work past the
+    `budget` is refused.
     """
 
     cure = "ask for digits with dps=, or for a residue with modulus="
@@ -47,7 +46,7 @@ class RingDomain(Domain):
         route: Route,
         settle: Callable[[Expr], Expr],
         settings: Settings,
-        budget: float = math.inf,
+        budget: limits.Budget,
     ) -> None:
         super().__init__(settings)
         self._budget = budget
@@ -145,8 +144,7 @@ class RingDomain(Domain):
 
     def afford(self, plan: Plan) -> None:
         super().afford(plan)
-        if plan.seconds > self._budget:
-            raise LimitError("the exact value would take longer than more digits")
+        self._budget.spend(plan.seconds)
 
     def states(self, route: Route) -> Iterator[State]:
         """Each state is kept as a SymPy polynomial. Their lengths grow like a power of n."""
