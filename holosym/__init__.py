@@ -1,5 +1,6 @@
 """Far terms of holonomic sequences, exact or with proved digits, by rectangular splitting."""
 
+from holosym import compatibility as _compatibility
 from holosym.api.core import (
     compile,
     delta,
@@ -27,6 +28,10 @@ from holosym.limits import set_limits
 from holosym.sequences.guessing import guess
 from holosym.sequences.parsing import parse
 from holosym.sequences.recurrence import Recurrence
+from holosym.storage import _restore as _restore
+from holosym.version import __version__ as __version__
+
+_compatibility.install()
 
 __all__ = [
     "ArgumentError",

@@ -15,6 +15,7 @@ from holosym.errors import ArgumentError, HolosymError
 from holosym.reading.files import read_file, read_stream
 from holosym.reading.text.tokens import in_latin
 from holosym.sequences.guessing import LONGEST_LISTING, guess
+from holosym.version import __version__
 
 _IN_ASCII = {"√": "sqrt", "≈": "~", "≥": ">=", "≤": "<=", "−": "-", "·": "*", "×": "x", "…": "..."}
 
@@ -44,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--guess", action="store_true", help="TEXT is first terms or a b-file: fit a recurrence"
     )
+    parser.add_argument("--version", action="version", version=f"holosym {__version__}")
     return parser
 
 

@@ -13,6 +13,7 @@ from numbers import Real
 from pathlib import Path
 
 from holosym.errors import ArgumentError, LimitError
+from holosym.storage import stored_record
 
 TEXT_LENGTH = 100_000  # characters
 NESTING = 50  # brackets and operators, one inside another
@@ -60,6 +61,7 @@ def container_memory(root: Path = Path("/")) -> float:
     return least
 
 
+@stored_record("limits")
 @dataclass(frozen=True)
 class Limits:
     """The limits that can be changed. As a context manager, it puts them back in force on exit."""

@@ -18,12 +18,14 @@ from holosym.compiler.singular import Zeros
 from holosym.deriving import system as systems
 from holosym.errors import ArgumentError
 from holosym.reading.scalars import whole_number
+from holosym.storage import stored
 from holosym.symbolic.atoms import K, shown, symbols_of
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.spelling import abridged, spell
 
 
+@stored("compiled", lambda compiled: (compiled.system, compiled.bits))
 class Compiled(Printable):
     """The system c(k + 1) = companion(k) c(k), where companion = numerator / denominator.
 
@@ -47,9 +49,6 @@ class Compiled(Printable):
         vanishing = [p.primitive()[1] for p, _ in map(fraction, poles) if p]
         self.cleared = Cleared.of(self.order, fractions, vanishing)
         self.poles, self.guards = Zeros(poles), Zeros(system.guards)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Compiled, (self.system, self.bits)
 
     @property
     def order(self) -> int:

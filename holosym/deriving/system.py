@@ -6,12 +6,14 @@ from sympy import Expr, Product, S, Sum, Symbol, count_ops
 
 from holosym import limits
 from holosym.deriving.closure import ONE, Closure, Form, Monomial, add, monomial_expr, multiply
+from holosym.storage import stored_record
 from holosym.symbolic.atoms import K
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import cancels, instantiate
 from holosym.symbolic.term import Term
 
 
+@stored_record("system")
 @dataclass(frozen=True)
 class System:
     """Component i of the state is the sequence `basis[i]`.

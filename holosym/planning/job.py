@@ -3,10 +3,12 @@
 from typing import Literal, NamedTuple
 
 from holosym.planning.shape import Shape
+from holosym.storage import stored_record
 
 Kind = Literal["ball", "float", "exact", "modular"]
 
 
+@stored_record("job")
 class Job(NamedTuple):
     shape: Shape
     kind: Kind

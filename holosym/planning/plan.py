@@ -6,10 +6,12 @@ from html import escape
 from holosym.algebra.polymatrix import PolyMatrix, polynomial_ring
 from holosym.planning.job import Job
 from holosym.planning.shape import shape_of
+from holosym.storage import stored_record
 
 GIVEN_STEP = "the step= option"
 
 
+@stored_record("plan")
 @dataclass(frozen=True)
 class Plan:
     """What `evaluate` would do first. The counts, the time and the memory are estimates."""

@@ -11,8 +11,10 @@ from holosym import limits
 from holosym.algebra.counting import monomials_of_power
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algorithms.smith import separate
+from holosym.storage import stored_record
 
 
+@stored_record("shape")
 class Shape(NamedTuple):
     """An entry is *heavy* if it depends on a parameter, and so is a full-length number."""
 
@@ -20,7 +22,6 @@ class Shape(NamedTuple):
     degree: int  # in k
     degrees: tuple[int, ...]  # in each parameter that occurs
     total_degree: int  # in the parameters together
-    support: int  # monomials in the parameters, of all the entries together
     height: float  # bits that a step adds, beyond those of k^degree
     step_entries: int  # of one step: entries that are not zero
     step_heavy: int
@@ -32,6 +33,7 @@ class Shape(NamedTuple):
     is_shift_symmetric: bool
     is_progression: bool  # its steps can be paired
     is_separable: bool  # Smith's summation applies
+    support: int = 1  # monomials in the parameters, of all the entries together
 
     def monomials(self, m: float) -> float:
         """A bound on the number of monomials in a product of m steps."""

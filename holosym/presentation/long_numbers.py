@@ -14,7 +14,8 @@ from sympy import EXRAW, Basic, Expr, Float, ImmutableMatrix, Matrix, Rational, 
 from sympy.polys.matrices import DomainMatrix
 from sympy.printing.repr import ReprPrinter
 
-from holosym.presentation.twins import plain, twin_type, with_methods
+from holosym.presentation.twins import plain, with_methods
+from holosym.storage import reduction, register
 from holosym.symbolic.internals import float_bits
 from holosym.symbolic.spelling import abridged, spell, with_stand_ins
 
@@ -41,7 +42,12 @@ def _matrix(rows: list[list[Expr]]) -> Matrix:
     if not any(isinstance(entry, _Long) for row in rows for entry in row):
         return Matrix(rows)
     entries = DomainMatrix(rows, (len(rows), len(rows[0])), EXRAW)
-    return with_methods(entries.to_Matrix(), _Abridged)
+    return abridging(entries.to_Matrix())
+
+
+def abridging(matrix: Matrix) -> Matrix:
+    """The same matrix, which a notebook shows abridged."""
+    return with_methods(matrix, _Abridged)
 
 
 def _numbers(value: Expr) -> Any:
@@ -76,7 +82,7 @@ class _Abridged:
         display(forms, raw=True)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return printable, (plain(self),)
+        return reduction("long result", plain(self))
 
 
 def _hook(name: str, write: Callable[[Expr, Any], Any]) -> property:
@@ -116,4 +122,4 @@ class _Long(_Abridged):
     _sympyrepr = _hook("_sympyrepr", lambda value, printer: _LongRepr().doprint(value))
 
 
-_LongMatrix = twin_type(Matrix, _Abridged)  # the name under which version 0.1 pickled it
+register("long result", printable)

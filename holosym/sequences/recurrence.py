@@ -9,6 +9,7 @@ from sympy.printing.defaults import Printable
 from holosym.errors import ArgumentError
 from holosym.reading.linear import normal_form
 from holosym.reading.scalars import Reader, whole_number
+from holosym.storage import stored
 from holosym.symbolic.atoms import Measured, shown
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.spelling import abridged, spell
@@ -17,6 +18,7 @@ from holosym.symbolic.term import Handle, Term
 SHOWN_VALUES = 8
 
 
+@stored("recurrence", lambda rec: rec.__getstate__(), lambda *state: assemble(*state))
 class Recurrence(Printable):
     """A sequence given by a linear recurrence with coefficients rational in the index.
 

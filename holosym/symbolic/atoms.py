@@ -7,12 +7,15 @@ from typing import Any
 from sympy import AtomicExpr, Basic, Expr, Float, Function, Indexed, Rational, S, Symbol
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from holosym.storage import stored
+
 # The index. It has no assumptions, so SymPy simplifies nothing that fails at some integer.
 K = Symbol("_k")
 
 Dyadic = tuple[int, int]  # mantissa · 2^exponent
 
 
+@stored("float", lambda x: (x.midpoint, x.bits, x.radius, x.token))
 class Measured(AtomicExpr):
     """A float's exact value, or a ball, which SymPy carries along and never rounds."""
 
@@ -30,8 +33,6 @@ class Measured(AtomicExpr):
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return self.midpoint, self.bits, self.radius, self.token
-
-    __getnewargs__ = _hashable_content
 
     def sort_key(self, order: Any = None) -> Any:
         return self.class_key(), (1, (str(hash(self)),)), S.One.sort_key(), S.One
@@ -60,6 +61,7 @@ def dyadic_rational(mantissa: int, exponent: int) -> Rational:
     return Rational.from_coprime_ints(mantissa, 1 << -exponent)
 
 
+@stored("large power", lambda power: power.args)
 class LargePower(Function):
     """base^exponent, where SymPy would spell out too many digits."""
 

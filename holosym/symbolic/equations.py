@@ -1,15 +1,17 @@
 """Linear equations in unknown sequences, solved for their newest terms."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sympy import Expr, Symbol
 
+from holosym.storage import stored_record
 from holosym.symbolic.atoms import K, symbols_of
 
 
+@stored_record("rule")
 class Rule(NamedTuple):
     """f_j(K + depth) = Σ coefficients[l · depth + i] f_l(K + i) + forcing."""
 
@@ -17,6 +19,7 @@ class Rule(NamedTuple):
     forcing: Expr
 
 
+@stored_record("equations")
 @dataclass(frozen=True)
 class Equations:
     """The normal form of a `Recurrence`: one rule for each unknown sequence, in the index K."""
@@ -55,10 +58,6 @@ class Equations:
         state = [(j, i) for j in range(len(self.names)) for i in range(self.depth)]
         indices = sorted({index for _, index in self.values})
         return [k for k in indices if all((j, k + i) in self.values for j, i in state)]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Users store these. A new field goes last, with a default, so that old pickles open."""
-        return Equations, tuple(getattr(self, field.name) for field in fields(self))
 
     def _expressions(self) -> Iterator[Expr]:
         for rule in self.rules:

@@ -8,9 +8,11 @@ from typing import Any, ClassVar
 import mpmath
 from sympy import AtomicExpr, Expr, Function, S, Symbol
 
+from holosym.storage import stored
 from holosym.symbolic.equations import Equations
 
 
+@stored("sequence", lambda handle: (handle.equations, handle.component))
 class Handle(AtomicExpr):
     """One of the sequences that some `Equations` define, as an argument that SymPy leaves alone."""
 
@@ -21,9 +23,6 @@ class Handle(AtomicExpr):
         self = AtomicExpr.__new__(cls)
         self.equations, self.component = equations, component
         return self
-
-    def __getnewargs__(self) -> tuple[Equations, int]:
-        return self.equations, self.component
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return _Unordered(self.equations), self.component
@@ -48,6 +47,7 @@ class _Unordered:
         return hash(self) < hash(other)
 
 
+@stored("term", lambda term: term.args)
 class Term(Expr):
     """Term(handle, position, *values): the values are those of the recurrence's parameters."""
 
