@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import sub
 
-from holosym.algebra.matrix import Element
+from holosym.algebra.protocols import C
 
 
-def forward_differences(values: Sequence[Element]) -> list[Element]:
+def forward_differences(values: Sequence[C]) -> list[C]:
     """G(0), ΔG(0), Δ²G(0), ... from G(0), G(1), G(2), ..."""
     table = list(values)
     for order in range(1, len(table)):
@@ -15,7 +15,7 @@ def forward_differences(values: Sequence[Element]) -> list[Element]:
     return table
 
 
-def forward_values(differences: Sequence[Element], count: int, run: int) -> Iterator[list[Element]]:
+def forward_values(differences: Sequence[C], count: int, run: int) -> Iterator[list[C]]:
     """Yield G(0), ..., G(count - 1) in lists of `run`, given G(0), ΔG(0), Δ²G(0), ...
 
     Each level of the table is advanced `run` times before the next is touched, so the additions

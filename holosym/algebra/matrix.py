@@ -2,38 +2,35 @@
 
 import operator
 from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Generic, TypeVar
 
-# The number types of FLINT, gmpy2 and mpmath share operators, but no base class.
-Element: TypeAlias = Any
-# A `Matrix`, or one of FLINT's, which have the same `+`, `*` and `entries`.
-AnyMatrix: TypeAlias = Any
+from holosym.algebra.protocols import C
 
 T = TypeVar("T")
 
 
-class Matrix:
+class Matrix(Generic[C]):
     """A row-major matrix that skips zeros. Products are reduced by `modulus`, if there is one."""
 
     __slots__ = ("rows", "columns", "cells", "zero", "modulus")
 
     def __init__(
-        self, rows: int, columns: int, cells: list[Element], zero: Element, modulus: Element = None
+        self, rows: int, columns: int, cells: list[C], zero: C, modulus: Any = None
     ) -> None:
         self.rows, self.columns, self.cells = rows, columns, cells
         self.zero, self.modulus = zero, modulus
 
-    def entries(self) -> list[Element]:
+    def entries(self) -> list[C]:
         return self.cells
 
-    def like(self, cells: list[Element]) -> "Matrix":
+    def like(self, cells: list[C]) -> "Matrix[C]":
         """A matrix of the same shape and ring."""
         return Matrix(self.rows, self.columns, cells, self.zero, self.modulus)
 
-    def __add__(self, other: "Matrix") -> "Matrix":
+    def __add__(self, other: "Matrix[C]") -> "Matrix[C]":
         return self.like(list(map(operator.add, self.cells, other.cells)))
 
-    def __mul__(self, other: "Matrix | Element") -> "Matrix":
+    def __mul__(self, other: Any) -> "Matrix[C]":
         if not isinstance(other, Matrix):
             return self.like([cell * other if cell else cell for cell in self.cells])
         inner, width, right = self.columns, other.columns, other.cells

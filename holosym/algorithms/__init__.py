@@ -11,8 +11,8 @@ blocks in a chain or in a tree.
 
 from collections.abc import Callable, Iterator
 
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms import (
     binary_splitting,
     delta,

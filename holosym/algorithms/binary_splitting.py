@@ -12,9 +12,10 @@ from flint import fmpz
 
 from holosym.algebra.batch import Batch, in_pairs
 from holosym.algebra.differences import forward_differences
-from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
+from holosym.algebra.matrix import Matrix, balanced_product
 from holosym.algebra.packing import RUN_LEVELS, binomial_bits, packed_values, value_bits
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms import naive
 from holosym.algorithms.blocking import pieces, split
 from holosym.algorithms.point import Point

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.point import Point
 from holosym.algorithms.tables import expanded_product
 

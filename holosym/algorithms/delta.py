@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from flint import fmpz_poly
 
 from holosym.algebra.expansion import Expansion
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algebra.smith_delta import delta_table
 from holosym.algorithms.blocking import single_block, split
 from holosym.algorithms.point import Point

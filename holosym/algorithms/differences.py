@@ -14,8 +14,8 @@ from typing import NamedTuple
 from flint import fmpz, fmpz_mat, fmpz_poly
 
 from holosym.algebra.expansion import Monomial, padded
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.blocking import single_block, split
 from holosym.algorithms.pairing import pair
 from holosym.algorithms.point import Point

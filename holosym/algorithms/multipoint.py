@@ -5,8 +5,9 @@ from itertools import accumulate, chain, islice, repeat
 from operator import mul, neg
 
 from holosym.algebra.batch import Batch, in_pairs
-from holosym.algebra.matrix import AnyMatrix, Element, Matrix, balanced_product
+from holosym.algebra.matrix import Matrix, balanced_product
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix, Element
 from holosym.algorithms import naive
 from holosym.algorithms.blocking import pieces, split
 from holosym.algorithms.point import Point
@@ -91,7 +92,7 @@ class _Lagrange:
         self.factorials = list(accumulate(range(1, len(inverses)), mul, initial=inverses[0]))
         self.reciprocals = H.polynomial(list(map(mul, self.factorials, inverses[1:])))
 
-    def extend(self, V: Matrix, e: int, count: int) -> Matrix:
+    def extend(self, V: Matrix[Batch], e: int, count: int) -> Matrix[Batch]:
         if count <= e + 1:
             return V.like([Batch(values[:count]) for values in V.cells])
         weights = list(map(mul, self.inverses[: e + 1], self.inverses[e::-1]))
@@ -100,7 +101,7 @@ class _Lagrange:
 
         def extended(values: Batch) -> Batch:
             sums = self.H.polynomial(values * weights).mul_low(self.reciprocals, count - 1)
-            later = chain(sums.right_shift(e).coeffs(), repeat(0))
+            later = chain(sums.right_shift(e).coeffs(), repeat(self.H.integer(0)))
             return Batch(chain(values, map(mul, scales, later)))
 
         return V.like([values and extended(values) for values in V.cells])

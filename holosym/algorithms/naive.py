@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from holosym.algebra.differences import forward_values
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.point import Point
 
 RUN = 16  # steps that are formed at a time

@@ -13,8 +13,8 @@ coefficients: rising and falling factorials, binomials.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix, polynomial_ring
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.blocking import single_block
 from holosym.algorithms.point import Point
 from holosym.algorithms.tables import kept

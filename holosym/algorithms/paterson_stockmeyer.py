@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from flint import fmpz_mat
 
 from holosym.algebra.expansion import Monomial
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.blocking import pieces
 from holosym.algorithms.point import Point
 
@@ -40,4 +40,5 @@ def _horner(rows: dict[Monomial, AnyMatrix], z: Point, m: int, variable: int) ->
         if part := {i: row for i, row in rows.items() if i[variable] == exponent}:
             value = _horner(part, z, m, variable + 1)
             total = value if total is None else total + value
+    assert total is not None
     return total

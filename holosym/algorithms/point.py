@@ -6,8 +6,8 @@ from operator import sub
 from flint import fmpz_mat
 
 from holosym.algebra.expansion import Expansion, Monomial
-from holosym.algebra.matrix import AnyMatrix, Element
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix, Element
 from holosym.backends.arithmetic import Arithmetic
 
 

@@ -6,8 +6,8 @@ from math import prod
 from flint import fmpz_mat, fmpz_poly
 
 from holosym.algebra.expansion import Expansion, Monomial, padded
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.blocking import single_block, split
 from holosym.algorithms.point import Point
 from holosym.algorithms.tables import kept

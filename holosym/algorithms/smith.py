@@ -10,8 +10,8 @@ from math import prod
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from holosym.algebra.matrix import AnyMatrix
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.point import Point
 
 

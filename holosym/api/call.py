@@ -6,8 +6,9 @@ from typing import Any
 from flint import ctx
 
 from holosym import limits
+from holosym.algebra.protocols import Ball
 from holosym.api.options import NAMES, read_backend, read_modulus, read_precision, read_settings
-from holosym.backends.ball import Ball, accuracy
+from holosym.backends.ball import accuracy
 from holosym.backends.floats import FLOAT_BACKENDS, current_precision
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import Compiled

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from itertools import islice
-from typing import Any, TypeAlias
+from itertools import chain, islice
+from typing import Any, cast
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz, fmpz_mat
 
-from holosym.algebra.matrix import AnyMatrix, balanced_product
+from holosym.algebra.matrix import balanced_product
+from holosym.algebra.protocols import AnyMatrix, Ball, BallMatrix, Polynomial
 from holosym.backends import fixed_point
 from holosym.backends.arithmetic import Arithmetic, Samples
 from holosym.backends.precision import working_precision
-
-Ball: TypeAlias = Any  # an arb or an acb
 
 ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
 CHAIN_BITS, CHECK_EVERY = 16, 8  # what a plain chain may lose, and the blocks between two looks
@@ -50,12 +49,12 @@ def may_be_pole(z: Ball) -> bool:
     return not z.is_finite() or (z.contains_integer() and not z.real > 0.5)
 
 
-def _accuracy(matrix: AnyMatrix) -> int:
+def _accuracy(matrix: BallMatrix) -> int:
     """The relative accuracy of the worst entry, in bits."""
     return min(ctx.prec, *(entry.rel_accuracy_bits() for entry in matrix.entries()))
 
 
-class Balls(Arithmetic):
+class Balls(Arithmetic[Ball]):
     """Real or complex balls at one precision."""
 
     def __init__(self, precision: int, is_complex: bool) -> None:
@@ -75,13 +74,13 @@ class Balls(Arithmetic):
     def admit(self, value: Ball) -> Ball:
         return self._number(value)
 
-    def matrix(self, rows: int, columns: int, entries: list[Ball]) -> AnyMatrix:
+    def matrix(self, rows: int, columns: int, entries: list[Ball]) -> BallMatrix:
         return self._matrix(rows, columns, entries)
 
     def combine(self, coefficients: fmpz_mat, values: Sequence[Ball]) -> list[Ball]:
         return (self._matrix(coefficients) * self._matrix(len(values), 1, values)).entries()
 
-    def sample(self, tables: list[list[Ball]], count: int) -> Samples:
+    def sample(self, tables: list[list[Ball]], count: int) -> Samples[Ball]:
         if not self.is_complex:
             return fixed_point.sample(tables, count)
         real = [[d.real for d in table] for table in tables]
@@ -92,19 +91,20 @@ class Balls(Arithmetic):
 
     def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
         """Apply the blocks one by one, as they are for as long as the radii grow slowly."""
-        blocks = iter(blocks)
-        if start.nrows() == 1 and not self.is_complex:  # real numbers have nothing to cancel
-            return super().chain(blocks, start)
+        rest, vector = cast(Iterator[BallMatrix], iter(blocks)), cast(BallMatrix, start)
+        if vector.nrows() == 1 and not self.is_complex:  # real numbers have nothing to cancel
+            return super().chain(rest, vector)
         lowest = 0
-        for taken, block in enumerate(blocks):
-            start = super().chain(islice(blocks, CHECK_EVERY - 1 if taken else 0), block * start)
+        for taken, first in enumerate(rest):
+            for block in chain([first], islice(rest, CHECK_EVERY - 1 if taken else 0)):
+                vector = block * vector
             if not taken:  # what one block loses is not the chain's doing
-                lowest = _accuracy(start) - CHAIN_BITS
-            elif _accuracy(start) < lowest - taken.bit_length():
-                return self._chain_of_midpoints(blocks, start)
-        return start
+                lowest = _accuracy(vector) - CHAIN_BITS
+            elif _accuracy(vector) < lowest - taken.bit_length():
+                return self._chain_of_midpoints(rest, vector)
+        return vector
 
-    def _chain_of_midpoints(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
+    def _chain_of_midpoints(self, blocks: Iterable[BallMatrix], start: BallMatrix) -> BallMatrix:
         """A chain without the growth that balls show under a long run of rotations.
 
         Only midpoints c_j go down the chain. With the local errors ε_j = S_j c_j - c_{j+1}, the
@@ -113,7 +113,7 @@ class Balls(Arithmetic):
         """
         centre = start.mid()
 
-        def errors() -> Iterator[tuple[AnyMatrix, AnyMatrix]]:
+        def errors() -> Iterator[tuple[BallMatrix | None, BallMatrix]]:
             nonlocal centre
             yield None, start - centre
             for block in blocks:
@@ -124,7 +124,7 @@ class Balls(Arithmetic):
                 yield block * 1, error
                 ctx.prec = self.precision
 
-        def compose(later: Any, earlier: Any) -> tuple[AnyMatrix, AnyMatrix]:
+        def compose(later: Any, earlier: Any) -> tuple[BallMatrix | None, BallMatrix]:
             ctx.prec = ERROR_PRECISION
             linear = None if earlier[0] is None else later[0] * earlier[0]
             return linear, later[0] * earlier[1] + later[1]
@@ -133,7 +133,7 @@ class Balls(Arithmetic):
             _, error = balanced_product(errors(), compose)
         return centre + error
 
-    def polynomial(self, coefficients: list[Ball]) -> Any:
+    def polynomial(self, coefficients: list[Ball]) -> Polynomial:
         return (acb_poly if self.is_complex else arb_poly)(coefficients)
 
     def evaluate_at(self, polynomial: Any, points: range) -> list[Ball]:

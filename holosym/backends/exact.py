@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, islice
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly
 
-from holosym.algebra.matrix import AnyMatrix, Matrix, balanced_product
+from holosym.algebra.matrix import Matrix, balanced_product
 from holosym.algebra.polymatrix import polynomial_ring
+from holosym.algebra.protocols import AnyMatrix
 from holosym.algebra.relations import Relations
 from holosym.backends.arithmetic import Arithmetic
 
@@ -16,7 +17,7 @@ MERGED = (1, 8)  # common factors are taken out of each leaf, and again after me
 EXACT_SHARE, GCD_SHARE = 0.5, 2  # the length of a subtree, over that of the product before it
 
 
-class Integers(Arithmetic):
+class Integers(Arithmetic[fmpz]):
     """Z. If the product matters only up to a factor (`projective`), common factors are removed."""
 
     def __init__(self, projective: bool = False) -> None:
@@ -41,15 +42,15 @@ class Integers(Arithmetic):
         """
         if not self.projective:
             return super().tree(blocks)
-        blocks = iter(blocks)
-        product = next(blocks)
+        rest = cast(Iterator[Matrix[fmpz]], iter(blocks))
+        product = next(rest)
         for count in MERGED:
-            blocks = _merged(blocks, count)
-        for block in blocks:
+            rest = _merged(rest, count)
+        for block in rest:
             # Dividing by the whole denominator is cheap; a proper gcd is worth doing less often.
             share = EXACT_SHARE if abs(product.cells[-1]) == 1 else GCD_SHARE
             leaves = 1 << int(share * _bits(product) / _bits(block)).bit_length()
-            product = balanced_product(chain([block], islice(blocks, leaves - 1))) * product
+            product = balanced_product(chain([block], islice(rest, leaves - 1))) * product
             product = product.like(remove_content(product.cells)[0])
         return product
 
@@ -103,7 +104,7 @@ def _bits(matrix: Matrix) -> int:
     return max(1, *map(fmpz.bit_length, matrix.cells))
 
 
-class Polynomials(Arithmetic):
+class Polynomials(Arithmetic[fmpz_mpoly]):
     """Z[x_0, x_1, ...], modulo the `relation` of those variables that are algebraic numbers."""
 
     def __init__(self, variables: int, relation: Relations | None = None) -> None:

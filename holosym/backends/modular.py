@@ -22,7 +22,7 @@ from holosym.backends.arithmetic import Arithmetic
 QUICKLY_TESTED = 1024  # bits of a modulus whose test for primality goes unnoticed
 
 
-class Residues(Arithmetic):
+class Residues(Arithmetic[fmpz_mod]):
     """Z/qZ. An element stands for its class, and need not be the least member of it.
 
     FLINT tests every modulus for primality, which takes minutes for a long one unless it is even.

@@ -6,7 +6,8 @@ from flint import arb, ctx
 from sympy import Expr
 
 from holosym import limits
-from holosym.backends.ball import Ball, log2, may_be_pole
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import log2, may_be_pole
 from holosym.backends.precision import working_precision
 from holosym.errors import SingularityError
 from holosym.functions import incomplete, stirling

@@ -12,7 +12,7 @@ import math
 from flint import acb, arb, ctx
 from sympy import Expr, Integer, Sum, ff, rf, symbols
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import compile_equations
 from holosym.deriving.iterated import partial_results

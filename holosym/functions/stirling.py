@@ -14,8 +14,9 @@ from flint import acb, arb, ctx
 from sympy import Expr
 
 from holosym import limits
+from holosym.algebra.protocols import Ball
 from holosym.algorithms.point import Point
-from holosym.backends.ball import Ball, Balls
+from holosym.backends.ball import Balls
 from holosym.backends.precision import working_precision
 from holosym.functions.bernoulli import ALWAYS_EXACT, Coefficients
 from holosym.functions.rising import rising_walk

@@ -5,7 +5,7 @@ from itertools import chain
 
 from flint import acb_mat, acb_poly
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.backends.roots import possible_roots
 from holosym.errors import DivergenceError, HolosymError, PrecisionError
 from holosym.infinity.circle import exponent

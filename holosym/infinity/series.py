@@ -9,7 +9,8 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 from sympy import Expr, Integer
 
-from holosym.backends.ball import Ball, log2
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import log2
 from holosym.backends.precision import working_precision
 from holosym.compiler.fractions import height
 from holosym.errors import LimitError, PrecisionError

@@ -19,8 +19,9 @@ import mpmath
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import Ball
 from holosym.algorithms.point import Point
-from holosym.backends.ball import Ball, Balls
+from holosym.backends.ball import Balls
 from holosym.compiler.cleared import Cleared
 from holosym.errors import PrecisionError
 

@@ -7,7 +7,7 @@ from flint import acb, arb
 from mpmath.libmp import from_man_exp
 from sympy import Expr, Float, I, S
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
 

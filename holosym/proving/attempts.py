@@ -7,7 +7,8 @@ from typing import NamedTuple
 from flint import arb
 
 from holosym import limits
-from holosym.backends.ball import Ball, accuracy
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import accuracy
 from holosym.errors import PrecisionError
 from holosym.symbolic.atoms import Measured
 

@@ -12,7 +12,7 @@ import sympy
 from flint import acb, arb, fmpq, fmpz_poly
 from sympy import CRootOf, Expr, Rational, S
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 
 CONSTANTS: dict[Expr, Callable[[], Ball]] = {
     S.Pi: arb.pi,

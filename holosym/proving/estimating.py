@@ -2,7 +2,8 @@
 
 from flint import acb
 
-from holosym.backends.ball import Ball, accuracy
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import accuracy
 from holosym.backends.precision import working_precision
 from holosym.proving.attempts import failure, precision_cap
 from holosym.proving.goal import Goal

@@ -41,7 +41,7 @@ class Goal(NamedTuple):
         assert isinstance(self.at, int | range)
         return self.at if isinstance(self.at, range) else range(self.at, self.at + 1)
 
-    def walk(self) -> Walk:
+    def follow(self) -> Walk:
         assert isinstance(self.subject, Compiled)
         return Walk(self.subject, self.values)
 

@@ -7,7 +7,8 @@ from flint import arb, ctx
 from sympy import CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
 
 from holosym import limits
-from holosym.backends.ball import Ball, may_be_pole
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import may_be_pole
 from holosym.errors import ArgumentError, PrecisionError, SingularityError
 from holosym.functions.gamma import gamma as gamma_ball
 from holosym.planning.plan import Plan

@@ -4,7 +4,8 @@ import math
 
 from sympy import Expr
 
-from holosym.backends.ball import Ball, accuracy
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import accuracy
 from holosym.backends.precision import working_precision
 from holosym.errors import LimitError, PrecisionError
 from holosym.limits import Budget

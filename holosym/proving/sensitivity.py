@@ -3,7 +3,7 @@
 import sys
 import warnings
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import RoundingWarning
 from holosym.proving.attempts import Attempt

@@ -7,7 +7,7 @@ from typing import Protocol, Self
 
 from sympy import Expr
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.walking.balls import BallDomain

@@ -9,7 +9,8 @@ from flint import acb, arb, ctx
 from sympy import Expr
 
 from holosym.algebra.polymatrix import polynomial_ring
-from holosym.backends.ball import Ball, Balls, log2
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import Balls, log2
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
 from holosym.compiler.cleared import Cleared
@@ -29,7 +30,7 @@ FOLDED_SHARE = 64  # a longer one does if the precision is this many times its l
 ESTIMATE_PRECISION = 64
 
 
-class BallDomain(Domain):
+class BallDomain(Domain[Ball]):
     """`backend` is the arithmetic of the products. The evaluator above supplies `value`."""
 
     cure = "ask for fewer digits or an earlier term, or for a residue with modulus="
@@ -58,8 +59,8 @@ class BallDomain(Domain):
     def integer(self, value: int) -> Ball:
         return arb(value)
 
-    def fractions(self, constants: Sequence[Expr]) -> State:
-        balls = []
+    def fractions(self, constants: Sequence[Expr]) -> State[Ball]:
+        balls: list[Ball | UndefinedTermError] = []
         for constant in constants:
             try:
                 balls.append(self.value(constant))
@@ -122,7 +123,7 @@ class BallDomain(Domain):
         super().afford(plan)
         self.seconds += plan.seconds
 
-    def product(self, walk: Walk, plan: Plan, vector: list[Ball]) -> Product:
+    def product(self, walk: Walk, plan: Plan, vector: list[Ball]) -> Product[Ball]:
         cleared, rest = self.fold(walk)
         assert plan.working_precision is not None
         with working_precision(plan.working_precision):
@@ -131,11 +132,11 @@ class BallDomain(Domain):
         H = FLOAT_BACKENDS.get(self.backend, Balls)(plan.working_precision, is_complex)
         return Product(*cleared.homogeneous, H, point)
 
-    def tidy(self, state: State) -> State:
+    def tidy(self, state: State[Ball]) -> State[Ball]:
         return State([quotient(state, i) for i in range(len(state.numerators))], arb(1))
 
 
-def quotient(state: State, i: int) -> Ball:
+def quotient(state: State[Ball], i: int) -> Ball:
     """A component of the state, with all the bits that it was computed to."""
     value = state.numerator(i)
     if not state.denominator == 1:  # noqa: SIM201 (for balls, this is not the same as !=)

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 from operator import or_
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from sympy import Expr
 
 from holosym import limits
-from holosym.algebra.matrix import Element
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import E
 from holosym.errors import UndefinedTermError
 from holosym.planning.choose import choose, objection
 from holosym.planning.job import Job
@@ -25,17 +25,21 @@ from holosym.walking.settings import Settings
 from holosym.walking.walk import Walk
 
 
-class State(NamedTuple):
-    numerators: list[Any]  # elements, or errors in place of undefined ones
-    denominator: Element
+class State(NamedTuple, Generic[E]):
+    numerators: list[E | UndefinedTermError]
+    denominator: E
 
-    def numerator(self, i: int) -> Element:
-        if isinstance(self.numerators[i], UndefinedTermError):
-            raise self.numerators[i]
-        return self.numerators[i]
+    def numerator(self, i: int) -> E:
+        if isinstance(value := self.numerators[i], UndefinedTermError):
+            raise value
+        return value
+
+    def defined(self, zero: E) -> list[E]:
+        """The numerators, with zeros for the undefined ones."""
+        return [zero if isinstance(v, UndefinedTermError) else v for v in self.numerators]
 
 
-class Domain(ABC):
+class Domain(ABC, Generic[E]):
     """Where the values live: balls, an exact ring or residues."""
 
     cure = "ask for an earlier term"  # what to tell a user who is past the limits
@@ -44,10 +48,10 @@ class Domain(ABC):
         self.settings = settings
 
     @abstractmethod
-    def integer(self, value: int) -> Element: ...
+    def integer(self, value: int) -> E: ...
 
     @abstractmethod
-    def fractions(self, constants: Sequence[Expr]) -> State:
+    def fractions(self, constants: Sequence[Expr]) -> State[E]:
         """Some constants over one denominator, with its error for each that is undefined."""
 
     @abstractmethod
@@ -55,10 +59,10 @@ class Domain(ABC):
         """The product over some regular steps, for the planner."""
 
     @abstractmethod
-    def product(self, walk: Walk, plan: Plan, vector: list[Element]) -> Product:
+    def product(self, walk: Walk, plan: Plan, vector: list[E]) -> Product[E]:
         """The matrix and the point, ready to be applied to a vector such as this one."""
 
-    def tidy(self, state: State) -> State:
+    def tidy(self, state: State[E]) -> State[E]:
         """The same state, kept from growing where many are wanted."""
         return state
 
@@ -76,15 +80,16 @@ class Domain(ABC):
         return nullcontext()
 
     def advance(
-        self, walk: Walk, steps: range, plan: Plan, state: State, settings: Settings
-    ) -> State:
-        """The state after some regular steps."""
+        self, walk: Walk, steps: range, plan: Plan, state: State[E], settings: Settings
+    ) -> State[E]:
+        """The state after some regular steps. Undefined components count as zero."""
         self.afford(plan)
-        product = self.product(walk, plan, state.numerators)
-        numerators, denominator = product.apply(steps, plan, state.numerators, settings)
-        return State(numerators, denominator * state.denominator)
+        vector = state.defined(self.integer(0))
+        product = self.product(walk, plan, vector)
+        numerators, denominator = product.apply(steps, plan, vector, settings)
+        return State([*numerators], denominator * state.denominator)
 
-    def follow(self, route: Route, settings: Settings) -> State:
+    def follow(self, route: Route, settings: Settings) -> State[E]:
         """The state at the end of the route."""
         walk, compiled = route.walk, route.walk.compiled
         plans = {leg: self.plan(walk, leg, settings) for leg in route.stretches}
@@ -99,11 +104,11 @@ class Domain(ABC):
                     continue
                 errors = _spread(compiled.cleared.numerator, state, leg.stop - leg.start)
                 if not all(errors[: compiled.system.unknowns or 1]):
-                    state = self.advance(walk, leg, plans[leg], self._defined(state), settings)
+                    state = self.advance(walk, leg, plans[leg], state, settings)
                 state = _marked(state, errors)
         return state
 
-    def states(self, route: Route) -> Iterator[State]:
+    def states(self, route: Route) -> Iterator[State[E]]:
         """Every state on the route, in one pass."""
         walk, state = route.walk, self._single(route.first, State([], self.integer(1)))
         yield state
@@ -115,29 +120,24 @@ class Domain(ABC):
             self.afford(plan)
             kept = limits.clamp(plan.steps) * plan.job.terms * plan.job.bits / 8
             limits.check_cost(kept, 0, "ask for fewer terms")
-            product = self.product(walk, plan, self._defined(state).numerators)
+            product = self.product(walk, plan, state.defined(self.integer(0)))
             for apply in product.single_steps(leg, plan, self.settings):
                 errors = _spread(walk.compiled.cleared.numerator, state, 1)
-                numerators, denominator = apply(self._defined(state).numerators)
-                state = self.tidy(State(numerators, denominator * state.denominator))
+                numerators, denominator = apply(state.defined(self.integer(0)))
+                state = self.tidy(State([*numerators], denominator * state.denominator))
                 yield (state := _marked(state, errors))
 
-    def _defined(self, state: State) -> State:
-        """The state with zeros for its undefined components."""
-        zero = self.integer(0)
-        return state._replace(numerators=[zero if _is_error(v) else v for v in state.numerators])
-
-    def _single(self, rows: list[Row], old: State) -> State:
+    def _single(self, rows: list[Row], old: State[E]) -> State[E]:
         """The state after a single step. A row that needs an undefined value gets its error."""
         constants = list(dict.fromkeys(expr for row in rows for expr in row.expressions()))
         step = self.fractions(constants)
 
-        def value(entry: Entry) -> Element:
+        def value(entry: Entry) -> E:
             if isinstance(entry, UndefinedTermError):
                 raise entry
             return step.numerator(constants.index(entry))
 
-        def component(row: Row) -> Element:
+        def component(row: Row) -> E | UndefinedTermError:
             try:
                 total = value(row.constant) * old.denominator
                 return sum((value(w) * old.numerator(j) for j, w in row.weights), total)
@@ -151,12 +151,12 @@ def _is_error(value: Any) -> bool:
     return isinstance(value, UndefinedTermError)
 
 
-def _marked(state: State, errors: list[Any]) -> State:
+def _marked(state: State[E], errors: list[Any]) -> State[E]:
     pairs = zip(errors, state.numerators, strict=True)
     return state._replace(numerators=[error or value for error, value in pairs])
 
 
-def _spread(M: PolyMatrix, state: State, count: int) -> list[Any]:
+def _spread(M: PolyMatrix, state: State[E], count: int) -> list[Any]:
     """For each component, the error of an undefined value that reaches it in `count` steps."""
     r, undefined = M.size, [j for j, value in enumerate(state.numerators) if _is_error(value)]
     if not undefined:

@@ -10,7 +10,8 @@ from math import prod
 from flint import acb_poly
 from sympy import Expr, factorial, gamma
 
-from holosym.backends.ball import Ball, may_be_pole
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball import may_be_pole
 from holosym.backends.roots import possible_roots
 from holosym.compiler.singular import Zeros
 from holosym.symbolic.atoms import K, is_undefined

@@ -11,7 +11,6 @@ from collections.abc import Callable
 from flint import fmpz, fmpz_poly, nmod_poly
 
 from holosym import limits
-from holosym.algebra.matrix import Element
 from holosym.backends.modular import QUICKLY_TESTED, inverse
 from holosym.errors import SingularityError
 from holosym.planning.choose import choose
@@ -21,7 +20,7 @@ from holosym.walking.residues import ResidueDomain
 from holosym.walking.rings import RingDomain
 from holosym.walking.route import Route
 
-Fractions = list[tuple[int, Element, Element]]  # index, numerator, denominator
+Fractions = list[tuple[int, fmpz, fmpz]]  # index, numerator, denominator
 
 SMALL_PRIME_BITS = 32
 

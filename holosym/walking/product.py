@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, Generic
 
 from holosym import limits
-from holosym.algebra.matrix import AnyMatrix, Element
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algebra.protocols import AnyMatrix, E
 from holosym.algorithms import METHODS
 from holosym.algorithms.point import Point
 from holosym.algorithms.power import squares
@@ -19,11 +19,11 @@ from holosym.walking import parallel
 from holosym.walking.progress import watched
 from holosym.walking.settings import Settings
 
-Result = tuple[list[Element], Element]  # numerators, and their denominator
+Result = tuple[list[E], E]  # numerators, and their denominator
 
 
 @dataclass
-class Product:
+class Product(Generic[E]):
     """M at a point in H. The product's denominator stands on the diagonal at `place`.
 
     The values of the point and of the vectors belong to the domain; `H.admit` and `H.release`
@@ -33,9 +33,9 @@ class Product:
     M: PolyMatrix
     place: int | None
     H: Arithmetic
-    point: list[Element]
+    point: list[E]
 
-    def apply(self, steps: range, plan: Plan, vector: list[Element], settings: Settings) -> Result:
+    def apply(self, steps: range, plan: Plan, vector: list[E], settings: Settings) -> Result[E]:
         with self.H.active():
             blocks: Iterable[AnyMatrix]
             if settings.workers is None or not parallel.is_worthwhile(plan, settings.workers):
@@ -47,17 +47,17 @@ class Product:
                 return self._result(self.H.tree(chain([start], blocks)), len(vector))
             return self._result(self.H.chain(blocks, start), len(vector))
 
-    def repeat(self, steps: range, plan: Plan, times: int, vector: list[Element]) -> Result:
+    def repeat(self, steps: range, plan: Plan, times: int, vector: list[E]) -> Result[E]:
         """Apply the product over `steps` several times."""
         once = self.H.tree(self._blocks(steps, plan))
         return self._result(self.H.chain(squares(once, times), self._start(vector)), len(vector))
 
     def single_steps(
         self, steps: range, plan: Plan, settings: Settings
-    ) -> Iterator[Callable[[list[Element]], Result]]:
+    ) -> Iterator[Callable[[list[E]], Result[E]]]:
         """For each step of a naive plan, the function that takes it."""
 
-        def take(S: AnyMatrix, vector: list[Element]) -> Result:
+        def take(S: AnyMatrix, vector: list[E]) -> Result[E]:
             with self.H.active():
                 return self._result(S * self._start(vector), len(vector))
 
@@ -75,7 +75,7 @@ class Product:
     def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
         return watched(self._blocks(steps, plan), plan.blocks, plan.seconds, settings.progress)
 
-    def _start(self, vector: list[Element]) -> AnyMatrix:
+    def _start(self, vector: list[E]) -> AnyMatrix:
         """The vector as a column, with a 1 that will collect the denominators."""
         H, r = self.H, self.M.size
         column = list(map(H.admit, vector))
@@ -84,7 +84,7 @@ class Product:
         rows = [(value, H.integer(int(i == self.place))) for i, value in enumerate(column)]
         return H.matrix(r, 2, [entry for row in rows for entry in row])
 
-    def _result(self, end: AnyMatrix, length: int) -> Result:
+    def _result(self, end: AnyMatrix, length: int) -> Result[E]:
         entries = list(map(self.H.release, end.entries()))
         width = len(entries) // self.M.size
         if self.place is None:

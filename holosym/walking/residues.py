@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from flint import fmpz_mod
 from sympy import Expr
 
-from holosym.algebra.matrix import Element
 from holosym.backends.modular import Residues
 from holosym.errors import ArgumentError, UndefinedTermError
 from holosym.planning.job import Job
@@ -19,7 +19,7 @@ from holosym.walking.walk import Walk
 WORTH_A_PERIOD = 4  # whole periods of the matrix modulo q
 
 
-class ResidueDomain(Domain):
+class ResidueDomain(Domain[fmpz_mod]):
     """The integers of a `RingDomain`, modulo some multiple of the user's modulus."""
 
     def __init__(self, ring: RingDomain, modulus: int) -> None:
@@ -31,7 +31,7 @@ class ResidueDomain(Domain):
             )
         self._ring, self.H = ring, Residues(modulus)
 
-    def integer(self, value: int) -> Element:
+    def integer(self, value: int) -> fmpz_mod:
         return self.H.integer(value)
 
     def fractions(self, constants: Sequence[Expr]) -> State:
@@ -44,7 +44,7 @@ class ResidueDomain(Domain):
         n, last = steps.stop - steps.start, max(abs(steps.start), abs(steps.stop))
         return Job(shape_of(self._ring.M), "modular", n, last, self.H.modulus.bit_length())
 
-    def product(self, walk: Walk, plan: Plan, vector: list[Element]) -> Product:
+    def product(self, walk: Walk, plan: Plan, vector: list[fmpz_mod]) -> Product:
         return Product(self._ring.M, self._ring.place, self.H, [])
 
     def _one_period(self, steps: range) -> range:

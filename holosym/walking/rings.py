@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import arb_mat, fmpz
+from flint import arb_mat, fmpz, fmpz_mpoly
 from sympy import Expr
 
 from holosym import limits
 from holosym.algebra.counting import box
-from holosym.algebra.matrix import Element
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.backends.ball import log2
 from holosym.backends.exact import Integers, Polynomials, remove_content
@@ -29,10 +28,12 @@ from holosym.walking.walk import Walk
 
 MOST_SQUARINGS = 256  # by then, exponential growth is past every limit
 PRODUCTS_PER_GCD = 20
+
+Exactly: TypeAlias = fmpz | fmpz_mpoly  # how a value is held
 SECONDS_PER_REDUCTION = 1.5e-5  # of a short product of algebraic numbers
 
 
-class RingDomain(Domain):
+class RingDomain(Domain[Exactly]):
     """The smallest ring that holds all that one route needs.
 
     `settle` gives the exact value of a constant with sums or terms in it. Work past the
@@ -66,16 +67,17 @@ class RingDomain(Domain):
             cleared = cleared.substitute(fractions, self.formal.ring, self.formal.relation)
         self.M, self.place = cleared.homogeneous
 
-    def _polynomials(self, expr: Expr) -> tuple[Element, Element]:
+    def _polynomials(self, expr: Expr) -> tuple[Exactly, Exactly]:
         if isinstance(value := self._settled[expr], UndefinedTermError):
             raise value
         return self.formal.fraction(value)
 
-    def integer(self, value: int) -> Element:
+    def integer(self, value: int) -> Exactly:
         return fmpz(value) if self._is_integral else self.formal.ring.constant(value)
 
     def fractions(self, constants: Sequence[Expr]) -> State:
-        fractions, denominator = [], self.integer(1)
+        fractions: list[tuple[Exactly, Exactly | None]] = []
+        denominator = self.integer(1)
         for constant in constants:
             try:
                 p, q = self._polynomials(constant)
@@ -155,14 +157,14 @@ class RingDomain(Domain):
             limits.check_cost(memory, terms * limits.SECONDS_PER_SYMPY_TERM, "ask for fewer terms")
         return super().states(route)
 
-    def product(self, walk: Walk, plan: Plan, vector: list[Element]) -> Product:
+    def product(self, walk: Walk, plan: Plan, vector: list[Exactly]) -> Product:
         if self._is_integral:
             return Product(self.M, self.place, Integers(projective=self.place is not None), [])
         self._afford_vector(plan, vector)
         H = Polynomials(len(self.formal.variables), self.formal.relation)
         return Product(self.M, self.place, H, list(self.formal.ring.gens()[1:]))
 
-    def _afford_vector(self, plan: Plan, vector: list[Element]) -> None:
+    def _afford_vector(self, plan: Plan, vector: list[Exactly]) -> None:
         """A plan knows the matrix alone. Long initial values multiply the number of its terms."""
         for value in vector:
             if len(value) > 1:

@@ -4,7 +4,7 @@ from typing import Self
 
 from sympy import Expr, Product, RisingFactorial, Sum, factorial, gamma
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy

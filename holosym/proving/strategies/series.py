@@ -6,7 +6,7 @@ from typing import Self
 from flint import ctx
 from sympy import Expr, S
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import PrecisionError
 from holosym.infinity.series import Series, Summation
@@ -22,7 +22,7 @@ class BySeries(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.series = Series(goal.walk())
+        self.series = Series(goal.follow())
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:

@@ -7,7 +7,7 @@ from typing import Self
 from flint import arb
 from sympy import Expr
 
-from holosym.backends.ball import Ball
+from holosym.algebra.protocols import Ball
 from holosym.deriving.closure import ADDITION
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
@@ -25,7 +25,7 @@ class ByWalk(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.walk, indices = goal.walk(), goal.indices
+        self.walk, indices = goal.follow(), goal.indices
         first, self._components = self.walk.place(indices.start, goal.sequence)
         last, _ = self.walk.place(indices.stop - 1, goal.sequence)
         self.route = Route(self.walk, last, first, goal.eager)
