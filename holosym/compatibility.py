@@ -31,8 +31,8 @@ class _FormerSystem(System):
 
 
 _MOVED: dict[str, dict[str, type]] = {
-    "holosym.sequences.recurrence": {"Recurrence": Recurrence},
-    "holosym.deriving.system": {"System": _FormerSystem},
+    "holosym.symbolic.recurrence": {"Recurrence": Recurrence},
+    "holosym.symbolic.system": {"System": _FormerSystem},
     long_numbers.__name__: {"_LongMatrix": type(long_numbers.abridging(Matrix()))},
 }
 
