@@ -1,0 +1,15 @@
+/* What the files that Python calls have in common. Only they include Python's headers. */
+#ifndef HOLOSYM_MODULE_H
+#define HOLOSYM_MODULE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+/* Each adds its functions and types to the module, and returns -1 with an exception on failure. */
+int add_products(PyObject *module);
+int add_blocks(PyObject *module);
+
+/* Raises LimitError, and returns NULL. */
+PyObject *out_of_memory(void);
+
+#endif

@@ -1,0 +1,14 @@
+/* Any 64-bit processor. See vector.h. */
+#include <math.h>
+
+INLINE reals fused(reals a, reals b, reals c) {
+    return (reals){fma(a[0], b[0], c[0]), fma(a[1], b[1], c[1])};
+}
+
+INLINE bool any(signed_words mask) { return (mask[0] | mask[1]) != 0; }
+
+INLINE void transpose(reals rows[LANES]) {
+    reals first = {rows[0][0], rows[1][0]}, second = {rows[0][1], rows[1][1]};
+    rows[0] = first;
+    rows[1] = second;
+}
