@@ -25,7 +25,8 @@ typedef struct {
     size_t bytes;
 } workspace;
 
-/* The workspace's memory, of at least this size and with its contents lost. NULL if there is none. */
+/* The workspace's memory, of at least this size and with its contents lost. NULL if there is none.
+ */
 MUST_CHECK void *reserve(workspace *space, size_t bytes);
 void release_workspace(workspace *space);
 

@@ -7,6 +7,7 @@
 #define JOINED(first, macro) JOIN(first, macro)
 
 PyObject *out_of_memory(void) {
+    PyErr_Clear();
     PyObject *errors = PyImport_ImportModule("holosym.errors");
     PyObject *type = errors ? PyObject_GetAttrString(errors, "LimitError") : NULL;
     if (type)

@@ -3,9 +3,16 @@
  * They are the vectors of GCC and Clang, so + - * & | ^ << >> and [] work lane by lane. The header
  * of each instruction set adds what has no operator:
  *
- *   fused(a, b, c)   a b + c, rounded once
- *   any(mask)        whether a comparison holds in some lane
- *   transpose(rows)  of LANES vectors, in place
+ *   fused(a, b, c)         a b + c, rounded once
+ *   any(mask)              whether some lane is negative, as it is where a comparison holds
+ *   transpose(rows)        of LANES vectors, in place
+ *   shift_in(before, now)  the last lane of `before`, then all but the last of `now`
+ *   load_inside(at, mask)  the words at an address, with zeros where the mask is not negative
+ *
+ * and, where LANES is a multiple of 4:
+ *
+ *   unpack48(limbs)        the lowest LANES digits of 48 bits, one to a lane
+ *   pack48(digits)         the reverse, with the top quarter undefined
  */
 #ifndef HOLOSYM_VECTOR_H
 #define HOLOSYM_VECTOR_H
@@ -53,5 +60,17 @@ INLINE void store_reals(double *to, reals value) { store_words(to, (words)value)
 INLINE words all_words(uint64_t value) { return value + (words){0}; }
 
 INLINE reals all_reals(double value) { return value - (reals){0}; }
+
+/* limbs[index], limbs[index + 1], ..., with zeros outside the array. */
+INLINE words load_window(const uint64_t *limbs, int64_t size, int64_t index) {
+    if (index >= 0 && index + LANES <= size)
+        return load_words(limbs + index);
+    signed_words places = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        places[lane] = lane;
+    places += index;
+    return load_inside((uintptr_t)limbs + 8 * (uintptr_t)index, ~places & (places - size));
+}
 
 #endif
