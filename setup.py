@@ -1,7 +1,7 @@
 """Builds the kernel, once for each instruction set. All else is in pyproject.toml.
 
-If a build fails, the package is installed without it. For work on the C, HOLOSYM_BUILD=strict makes
-each warning and failure an error, and HOLOSYM_BUILD=sanitized adds the sanitizers to that.
+If a build fails, the package is installed without it. The Makefile sets HOLOSYM_BUILD: strict makes
+each warning and failure an error, sanitized adds the sanitizers to that, and none builds nothing.
 """
 
 import copy
@@ -25,9 +25,9 @@ if platform.machine().lower() in ("x86_64", "amd64"):
 FLAGS = ["-std=gnu11", "-O2", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fvisibility=hidden"]
 STRICT = ["-Wall", "-Wextra", "-Wshadow", "-Wvla", "-Werror"]
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-MODES = {"": [], "strict": STRICT, "sanitized": [*STRICT, *SANITIZERS, "-O1", "-g1", "-fno-wrapv"]}
-MODE = os.environ.get("HOLOSYM_BUILD", "")
-STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")  # free threading has none
+CHECKS = {"strict": STRICT, "sanitized": [*STRICT, *SANITIZERS, "-O1", "-g1", "-fno-wrapv"]}
+MODE = os.environ.get("HOLOSYM_BUILD", "lenient")
+IS_BUILT = MODE != "none" and not sysconfig.get_config_var("Py_GIL_DISABLED")  # no stable ABI there
 
 
 def kernel(name: str) -> Extension:
@@ -40,11 +40,11 @@ def kernel(name: str) -> Extension:
             ("KERNEL_NAME", name),
             ("KERNEL_SOURCES", runpy.run_path(str(KERNEL / "sources.py"))["fingerprint"]()),
         ],
-        extra_compile_args=[*FLAGS, *INSTRUCTION_SETS[name], *MODES[MODE]],
+        extra_compile_args=[*FLAGS, *INSTRUCTION_SETS[name], *CHECKS.get(MODE, [])],
         extra_link_args=SANITIZERS if MODE == "sanitized" else [],
         libraries=["m"],
         py_limited_api=True,
-        optional=not MODE,
+        optional=MODE not in CHECKS,
     )
 
 
@@ -59,7 +59,7 @@ class BuildKernels(build_ext):
 
 
 setup(
-    ext_modules=[kernel(name) for name in INSTRUCTION_SETS] if STABLE_ABI else [],
+    ext_modules=[kernel(name) for name in INSTRUCTION_SETS] if IS_BUILT else [],
     cmdclass={"build_ext": BuildKernels},
-    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if IS_BUILT else {},
 )

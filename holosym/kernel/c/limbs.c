@@ -2,6 +2,17 @@
 
 #include <stdlib.h>
 
+/* The address sanitizer is told which part of a block was asked for. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+static void fence(unsigned char *block, size_t used, size_t size) {
+    ASAN_UNPOISON_MEMORY_REGION(block, used);
+    ASAN_POISON_MEMORY_REGION(block + used, size - used);
+}
+#else
+#define fence(block, used, size)
+#endif
+
 enum { ALIGNMENT = 64 };
 
 /* malloc is much faster than its aligned kin. The byte before the block says where it began. */
@@ -14,6 +25,7 @@ void *allocate(size_t count, size_t item_size) {
         return NULL;
     unsigned char *block = start + ALIGNMENT - (uintptr_t)start % ALIGNMENT;
     block[-1] = (unsigned char)(block - start);
+    fence(block, bytes, bytes + ALIGNMENT - block[-1]);
     return block;
 }
 
@@ -29,6 +41,9 @@ void *reserve(workspace *space, size_t bytes) {
         space->bytes = bytes + bytes / 8; /* sizes tend to creep up */
         space->memory = allocate(space->bytes, 1);
     }
+    if (!space->memory)
+        return NULL;
+    fence(space->memory, bytes, space->bytes);
     return space->memory;
 }
 
