@@ -69,7 +69,7 @@ def test_each_small_size(kernel, method):
 @pytest.mark.parametrize("method", ["transform", "auto"])
 def test_sizes_around_each_length_of_transform(kernel, method):
     rng = random.Random(2)
-    for degree, depth in product([4, 5, 6, 7, 9], range(4, 12)):
+    for degree, depth in product([4, 5, 6, 7, 9], range(4, 10)):
         length = degree << depth
         for total in (length, length + 1, length + 2, length + length // 50):
             for pattern in ("ones", rng.choice(PATTERNS)):

@@ -2,14 +2,24 @@
 
 /* Nanoseconds on a Skylake Xeon at 2 GHz: for a product of two limbs in scalar code, and for one
  * operation on a vector of doubles. Portable C may have to call the library for each fused one. */
-#define LIMB_PRODUCT 1.3
-#define VECTOR_OPERATION (LANES == 8 ? 0.26 : LANES == 4 ? 0.22 : 2.5)
+#define LIMB_PRODUCT 1.6
+#define VECTOR_OPERATION (LANES == 8 ? 0.38 : LANES == 4 ? 0.33 : 3)
 
-static double triangle(double side) { return side > 0 ? side * side / 2 : 0; }
+/* A product of limbs is 16/9 products of digits, of four operations each. */
+static double schoolbook_cost(double area, double edges) {
+    return LANES % 4 ? LIMB_PRODUCT * area : VECTOR_OPERATION * (7.1 * area + 24 * edges) / LANES;
+}
+
+/* For one term of a product by transforms, and each coefficient: at least this. */
+static double least_transform_cost(const matrix_product *p) {
+    double transforms =
+        1.0 / (int64_t)p->rows + 1.0 / (int64_t)p->columns + 1.3 / (int64_t)p->inner;
+    return VECTOR_OPERATION * PRIMES * (22 + 36 * transforms) / LANES;
+}
 
 survey survey_of(const matrix_product *p) {
     survey s = {0};
-    double area = 0, edges = 0, limbs = 0;
+    double area = 0, edges = 0, limbs = 0, least = least_transform_cost(p);
     for (size_t i = 0; i < p->rows; i++)
         for (size_t j = 0; j < p->columns; j++) {
             size_t load = 0;
@@ -17,22 +27,24 @@ survey survey_of(const matrix_product *p) {
                 const factor *a = &p->a[i * p->inner + k], *b = &p->b[k * p->columns + j];
                 if (!a->size || !b->size)
                     continue;
-                double m = (int64_t)a->size, n = (int64_t)b->size;
-                double cut = lesser(greater(0, -2 - a->shift - b->shift), a->size + b->size);
-                area += m * n - triangle(cut) + triangle(cut - m) + triangle(cut - n);
-                edges += m + n - cut;
+                /* The products of limbs form a rectangle, less a corner that lies below B^0. */
+                int64_t width = greater(0, lesser(top_of(a) + top_of(b) + 2, a->size + b->size));
+                double m = lesser(a->size, width), n = lesser(b->size, width);
+                double kept = m * n - (m + n - width) * (m + n - width) / 2;
+                area += kept;
+                edges += width;
                 load += smaller(a->size, b->size) + 2;
-                s.longest = larger(s.longest, smaller(a->size, b->size));
                 s.terms++;
+                s.has_long_term |= smaller(a->size, b->size) >= LONG_FACTOR &&
+                                   schoolbook_cost(kept, width) > least * (m + n);
             }
+            s.entries += load != 0;
             s.load = larger(s.load, load);
             limbs += (int64_t)p->out[i * p->columns + j].size;
         }
-    double entries = (int64_t)(p->rows * p->columns), terms = (int64_t)s.terms;
-    s.scalar = LIMB_PRODUCT * (area + edges + limbs) + 10 * (terms + entries);
-    /* A product of limbs is 16/9 products of digits, of four operations each. */
-    double operations = (7.5 * area + 30 * edges + 40 * limbs) / LANES;
-    s.schoolbook = VECTOR_OPERATION * operations + 40 * (terms + entries);
+    double entries = (int64_t)s.entries, terms = (int64_t)s.terms;
+    s.scalar = LIMB_PRODUCT * (area + edges + limbs) + 12 * (terms + entries);
+    s.schoolbook = schoolbook_cost(area, edges + 2 * limbs) + 50 * (terms + entries);
     if (LANES % 4)
         s.schoolbook = 2 * s.scalar; /* it does not exist */
     return s;

@@ -4,10 +4,12 @@
 
 #include "methods.h"
 
+enum { LONG_FACTOR = 48 }; /* limbs, below which a factor is never transformed */
+
 typedef struct {
-    size_t load;    /* the greatest of any entry: see methods.h */
-    size_t longest; /* the greatest size of a term's shorter factor */
-    size_t terms;   /* that are not zero */
+    size_t load;           /* the greatest of any entry: see methods.h */
+    size_t terms, entries; /* that are not zero */
+    bool has_long_term;    /* one that transforms may be quicker for */
     double scalar, schoolbook;
 } survey;
 

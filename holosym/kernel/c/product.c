@@ -3,8 +3,6 @@
 
 #include "costs.h"
 
-enum { LONG_FACTOR = 48 }; /* limbs, below which a factor is never transformed */
-
 static size_t a_count(const matrix_product *p) { return p->rows * p->inner; }
 static size_t b_count(const matrix_product *p) { return p->inner * p->columns; }
 
@@ -114,7 +112,8 @@ static double cost_of_rest(const division *d, const matrix_product *p) {
 /* Divides p in the cheapest way that has transforms, and returns the cost. */
 static double plan_transforms(division *d, const matrix_product *p) {
     size_t needed = divide(d, p, INT64_MAX);
-    transform_counts counts = {0, p->rows * p->columns, survey_part(d, p, 0).terms};
+    survey long_part = survey_part(d, p, 0);
+    transform_counts counts = {0, long_part.entries, long_part.terms};
     for (size_t e = 0; e < a_count(p) + b_count(p); e++)
         counts.forward += d->a[0][e].size != 0; /* b follows a */
     d->shape = shape_for(needed, counts);
@@ -201,19 +200,17 @@ static bool rounds_to_nearest(void) {
     return 1 + tiny == 1 - tiny;
 }
 
-static bool may_transform(survey s) { return s.longest >= LONG_FACTOR && direct_cost(s) > 1000; }
-
 bool multiply_matrices(workspace *space, const matrix_product *p) {
     if (!rounds_to_nearest())
         return scalar_product(space, p);
     survey s = survey_of(p);
-    if (!may_transform(s) && s.load <= SCHOOLBOOK_LOAD)
+    if (!s.has_long_term && s.load <= SCHOOLBOOK_LOAD)
         return multiply_directly(space, p, s);
 
     division d;
     if (!allocate_division(&d, p))
         return false;
-    bool done, transforms = may_transform(s) && plan_transforms(&d, p) < direct_cost(s);
+    bool done, transforms = s.has_long_term && plan_transforms(&d, p) < direct_cost(s);
     if (s.load > (transforms ? TRANSFORM_LOAD : SCHOOLBOOK_LOAD)) {
         halve(&d, p);
         done = add_parts(space, &d, p);
@@ -233,7 +230,7 @@ double product_cost(const matrix_product *p) {
     survey s = survey_of(p);
     double cost = direct_cost(s);
     division d;
-    if (may_transform(s) && allocate_division(&d, p)) {
+    if (s.has_long_term && allocate_division(&d, p)) {
         cost = fmin(cost, plan_transforms(&d, p));
         release(d.a[0]);
     }

@@ -24,6 +24,8 @@ bool scalar_product(workspace *space, const matrix_product *p) {
     for (size_t i = 0; i < p->rows; i++)
         for (size_t j = 0; j < p->columns; j++) {
             result out = p->out[i * p->columns + j];
+            if (!out.size)
+                continue;
             size_t size = out.size + GUARD;
             limb *positive = reserve(space, 2 * size * sizeof(limb));
             if (!positive)
@@ -38,8 +40,7 @@ bool scalar_product(workspace *space, const matrix_product *p) {
             }
             if (subtracts)
                 subtract_limbs(positive, positive, negative, size);
-            if (out.size)
-                memcpy(out.limbs, positive + GUARD, out.size * sizeof(limb));
+            memcpy(out.limbs, positive + GUARD, out.size * sizeof(limb));
         }
     return true;
 }

@@ -68,7 +68,7 @@ INLINE void add_wide(strip *columns, int64_t vector, const double *a, const doub
         for (int64_t end = lesser(count, j + RUN); j < end; j++) {
             UNROLLED
             for (int t = 0; t < CHAINS; t++)
-                add_product(&sums[t], all_reals(a[j]), load_reals(b - j + t * LANES));
+                add_product(&sums[t], all_reals(a[j]), in_register(load_reals(b - j + t * LANES)));
         }
         UNROLLED
         for (int t = 0; t < CHAINS; t++)
@@ -85,7 +85,7 @@ INLINE void add_narrow(strip *columns, int64_t vector, const double *a, const do
         for (int64_t end = lesser(count, j + CHAINS * RUN); j < end; j += CHAINS) {
             UNROLLED
             for (int t = 0; t < CHAINS; t++)
-                add_product(&sums[t], all_reals(a[j + t]), load_reals(b - j - t));
+                add_product(&sums[t], all_reals(a[j + t]), in_register(load_reals(b - j - t)));
         }
         UNROLLED
         for (int t = 0; t < CHAINS; t++)

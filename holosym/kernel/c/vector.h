@@ -11,6 +11,7 @@
  *
  * and, where LANES is a multiple of 4:
  *
+ *   in_register(x)         x, which the compiler then does not load again for each use
  *   unpack48(limbs)        the lowest LANES digits of 48 bits, one to a lane
  *   pack48(digits)         the reverse, with the top quarter undefined
  */

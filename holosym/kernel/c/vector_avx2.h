@@ -28,6 +28,11 @@ INLINE words load_inside(uintptr_t address, signed_words mask) {
     return (words)_mm256_maskload_epi64((const long long *)address, (__m256i)mask);
 }
 
+INLINE reals in_register(reals x) {
+    __asm__("" : "+x"(x));
+    return x;
+}
+
 INLINE words unpack48(words limbs) {
     __m256i halves = _mm256_setr_epi32(0, 1, 2, 0, 3, 4, 5, 0);
     __m128i bytes = _mm_setr_epi8(0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1);

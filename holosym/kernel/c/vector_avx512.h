@@ -33,6 +33,11 @@ INLINE words load_inside(uintptr_t address, signed_words mask) {
     return (words)_mm512_maskz_loadu_epi64(_mm512_movepi64_mask((__m512i)mask), (void *)address);
 }
 
+INLINE reals in_register(reals x) {
+    __asm__("" : "+v"(x));
+    return x;
+}
+
 INLINE words unpack48(words limbs) {
     static const int16_t order[32] = {0,  1,  2,  0, 3,  4,  5,  0, 6,  7,  8,  0, 9,  10, 11, 0,
                                       12, 13, 14, 0, 15, 16, 17, 0, 18, 19, 20, 0, 21, 22, 23, 0};
