@@ -7,8 +7,9 @@ a ball is rounded only once it has outgrown the precision.
 from collections.abc import Iterator
 from itertools import islice, repeat
 from operator import sub
+from types import ModuleType
 
-from flint import fmpz
+from flint import fmpz, fmpz_poly
 
 from holosym.algebra.batch import Batch, in_pairs
 from holosym.algebra.differences import forward_differences
@@ -20,10 +21,17 @@ from holosym.algorithms import naive
 from holosym.algorithms.blocking import pieces, split
 from holosym.algorithms.point import Point
 from holosym.backends.arithmetic import Arithmetic
+from holosym.kernel.integers import PackedMatrix, longest_factor
+from holosym.kernel.loading import native
+
+CALL_BITS = 2**19  # of the product that one call of the kernel forms: an interrupt waits for it
 
 
 def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]:
     """Yield leaves of m steps."""
+    if not M.parameters and m > 1 and (kernel := native()):
+        yield from _native_leaves(kernel, M, z.arithmetic, steps, m)
+        return
     starts, rest = split(steps, m)
     if M.parameters or m == 1 or not starts:
         rest = steps
@@ -34,8 +42,29 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
         yield balanced_product(islice(singles, m))
 
 
+def _native_leaves(
+    kernel: ModuleType, M: PolyMatrix, H: Arithmetic, steps: range, m: int
+) -> Iterator[AnyMatrix]:
+    """The kernel multiplies the steps over Z. A very long leaf is put together from parts."""
+    r = M.size
+    polynomials = [entry.get((), fmpz_poly()) for entry in M.expansion.polynomials]
+    majorants = [fmpz_poly(list(map(abs, w.coeffs()))) for w in polynomials]
+    row_sums = [sum(majorants[i : i + r], fmpz_poly()) for i in range(0, r * r, r)]
+    longest = min(CALL_BITS, 2 * longest_factor(kernel))
+
+    def product(part: range, bits: int) -> PackedMatrix:
+        tables = [forward_differences([w(k) for k in part[: len(w)]]) for w in polynomials]
+        return PackedMatrix.of_steps(kernel, r, tables, bits, len(part))
+
+    for leaf in pieces(steps, m):
+        farthest = max(abs(leaf[0]), abs(leaf[-1]))
+        bits = max(1, *(row(farthest).bit_length() for row in row_sums))
+        parts = pieces(leaf, max(1, longest // bits))
+        yield H.leaf([product(part, bits) for part in parts])
+
+
 def _integer_leaves(M: PolyMatrix, H: Arithmetic, starts: range) -> Iterator[AnyMatrix]:
-    """Over Z, short products are values of a polynomial W(k), and additions give the next.
+    """In Python, short products are values of a polynomial W(k), and additions give the next.
 
     They come in batches, and the lowest levels of the tree are taken a whole batch at a time.
     """

@@ -11,6 +11,7 @@ from flint import fmpz, fmpz_mat
 from holosym.algebra.differences import forward_values
 from holosym.algebra.matrix import Matrix, balanced_product
 from holosym.algebra.protocols import AnyMatrix, E, Polynomial
+from holosym.kernel.integers import PackedMatrix
 
 Samples = tuple[E, Iterator[Sequence[E]]]
 
@@ -35,6 +36,13 @@ class Arithmetic(ABC, Generic[E]):
 
     def matrix(self, rows: int, columns: int, entries: list[E]) -> AnyMatrix:
         return Matrix(rows, columns, entries, self.integer(0))
+
+    def leaf(self, parts: list[PackedMatrix]) -> AnyMatrix:
+        """A block for `tree` or `chain`: the product of square integer matrices from the kernel."""
+        r = parts[0].columns
+        return balanced_product(
+            self.matrix(r, r, list(map(self.integer, part.entries()))) for part in parts
+        )
 
     def combine(self, coefficients: fmpz_mat, values: Sequence[E]) -> list[E]:
         """Σ_j c_j values[j] for each row c: the paper's scalar operations."""

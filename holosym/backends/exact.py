@@ -7,14 +7,24 @@ from typing import Any, cast
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly
 
-from holosym.algebra.matrix import Matrix, balanced_product
+from holosym.algebra.matrix import Matrix
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.algebra.protocols import AnyMatrix
 from holosym.algebra.relations import Relations
 from holosym.backends.arithmetic import Arithmetic
+from holosym.backends.integer_matrices import (
+    IntegerMatrix,
+    bits_of,
+    last_of,
+    product_of,
+    quotient_of,
+    unpacked,
+)
+from holosym.kernel.integers import PackedMatrix
 
+LONG_LEAF_BITS = 2**14  # a leaf as long as this is not merged before it joins the spine
 MERGED = (1, 8)  # common factors are taken out of each leaf, and again after merging eight
-EXACT_SHARE, GCD_SHARE = 0.5, 2  # the length of a subtree, over that of the product before it
+EXACT_SHARE, GCD_SHARE = 1, 2  # the length of a subtree, over that of the product before it
 
 
 class Integers(Arithmetic[fmpz]):
@@ -33,6 +43,15 @@ class Integers(Arithmetic[fmpz]):
         content = reduce(fmpz.gcd, chain(*tables), fmpz()) if self.projective else 1
         return [[value // (content or 1) for value in table] for table in tables]
 
+    def leaf(self, parts: list[PackedMatrix]) -> AnyMatrix:
+        return cast(AnyMatrix, product_of(parts))
+
+    def chain(self, blocks: Iterable[AnyMatrix], start: AnyMatrix) -> AnyMatrix:
+        product = cast(IntegerMatrix, start)
+        for block in cast(Iterable[IntegerMatrix], blocks):
+            product = product_of([product, block])
+        return unpacked(product)
+
     def tree(self, blocks: Iterable[AnyMatrix]) -> AnyMatrix:
         """Binary splitting whose first spine is taken by size, and kept free of common factors.
 
@@ -40,19 +59,20 @@ class Integers(Arithmetic[fmpz]):
         Apéry's, stays far shorter than its numerator and denominator would be, so the top levels
         of the tree are never formed.
         """
+        rest = cast(Iterator[IntegerMatrix], iter(blocks))
         if not self.projective:
-            return super().tree(blocks)
-        rest = cast(Iterator[Matrix[fmpz]], iter(blocks))
+            return unpacked(product_of(rest))
         product = next(rest)
         for count in MERGED:
             rest = _merged(rest, count)
         for block in rest:
             # Dividing by the whole denominator is cheap; a proper gcd is worth doing less often.
-            share = EXACT_SHARE if abs(product.cells[-1]) == 1 else GCD_SHARE
-            leaves = 1 << int(share * _bits(product) / _bits(block)).bit_length()
-            product = balanced_product(chain([block], islice(rest, leaves - 1))) * product
-            product = product.like(remove_content(product.cells)[0])
-        return product
+            is_whole = abs(last_of(product)) == 1
+            share = EXACT_SHARE if is_whole else GCD_SHARE
+            leaves = 1 << int(share * bits_of(product) / bits_of(block)).bit_length()
+            product = product_of([product, product_of(chain([block], islice(rest, leaves - 1)))])
+            product, _ = _reduced(product, last_of(product), is_whole)
+        return unpacked(product)
 
     def polynomial(self, coefficients: list[fmpz]) -> fmpz_poly:
         return fmpz_poly(coefficients)
@@ -69,19 +89,32 @@ class Integers(Arithmetic[fmpz]):
         return [remainder[0] for remainder in remainders]
 
 
-def _merged(blocks: Iterator[Matrix], count: int) -> Iterator[Matrix]:
-    """Products of `count` blocks each, over their common factor.
+def _merged(blocks: Iterator[IntegerMatrix], count: int) -> Iterator[IntegerMatrix]:
+    """Products of `count` blocks each, over their common factor. Long blocks stay apart.
 
     Products of equally many steps have nearly the same common factor. After the first few it is
     known, and a division finds it in place of a gcd.
     """
     content = None
     for first in blocks:
-        product = balanced_product(chain([first], islice(blocks, count - 1)))
+        if count > 1 and bits_of(first) > LONG_LEAF_BITS:
+            yield first
+            continue
+        product = product_of(chain([first], islice(blocks, count - 1)))
         if content not in (1, -1):
-            cells, content = remove_content(product.cells, content)
-            product = product.like(cells)
+            product, content = _reduced(product, content, is_likely=True)
         yield product
+
+
+def _reduced(
+    matrix: IntegerMatrix, multiple: fmpz | None, is_likely: bool
+) -> tuple[IntegerMatrix, fmpz | None]:
+    """As `remove_content`. If `multiple` is likely to be the gcd, the kernel tries it first."""
+    if is_likely and multiple and (quotient := quotient_of(matrix, multiple)):
+        return quotient, multiple
+    matrix = unpacked(matrix)
+    cells, content = remove_content(matrix.cells, multiple)
+    return matrix.like(cells), content
 
 
 def remove_content(values: list[Any], multiple: Any = None) -> tuple[list[Any], Any]:
@@ -98,10 +131,6 @@ def remove_content(values: list[Any], multiple: Any = None) -> tuple[list[Any], 
             quotient = quotient * excess + remainder / smaller
         quotients.append(quotient)
     return quotients, content
-
-
-def _bits(matrix: Matrix) -> int:
-    return max(1, *map(fmpz.bit_length, matrix.cells))
 
 
 class Polynomials(Arithmetic[fmpz_mpoly]):

@@ -9,6 +9,7 @@ from holosym.algebra.packing import ONE_INTEGER_BITS
 from holosym.algorithms.binary_splitting import batched_levels
 from holosym.algorithms.naive import RUN
 from holosym.algorithms.rectangular import is_tabulated
+from holosym.kernel.loading import native
 from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
@@ -166,6 +167,8 @@ def _binary_splitting(s: _Sizes) -> Work:
         return _naive(s).plus(s.nonscalar((s.n - s.blocks) * s.shape.heavy_products))
     if s.m == 1:
         return _naive(s)
+    if native():
+        return _native_leaves(s)
     shape, short = s.shape, s.m / 2 ** batched_levels(int(min(s.m, 2**62)))
     coefficient, merges = s.n * s.d * shape.entries, s.n / short - s.blocks
     set_up = (
@@ -181,6 +184,19 @@ def _binary_splitting(s: _Sizes) -> Work:
         + s.n / short * (2 * shape.entries + shape.products)
         + s.blocks * (5 + s.cells),
     ).plus(s.in_x_and_k(short))
+
+
+def _native_leaves(s: _Sizes) -> Work:
+    """Single steps up to two dozen limbs, and then a tree whose levels cost about the same."""
+    shape, limbs = s.shape, s.growth / LIMB
+    levels = math.log2(1 + s.scalar_limbs / 24)
+    step = shape.step_entries * (4 * s.d + 20 * shape.size) * math.ceil(limbs)
+    tables = shape.step_entries * (s.d + 1) * (8 + s.d / 2)
+    return Work(
+        coefficient=s.n * shape.step_entries * (s.d + shape.size),
+        product_seconds=1e-9 * s.n * (step + 14 * shape.products * limbs * levels),
+        calls=s.blocks * (100 + 6 * s.cells + tables) + 50 * s.cells,
+    )
 
 
 def _expanding(s: _Sizes) -> Work:

@@ -7,7 +7,6 @@
 
 #define MAX_SHIFT ((int64_t)1 << 55)
 
-/* From a tuple (bytes, negative, shift). The tuple has to outlive the factor. */
 static bool read_factor(factor *x, PyObject *tuple) {
     PyObject *bytes;
     int negative;
@@ -23,6 +22,21 @@ static bool read_factor(factor *x, PyObject *tuple) {
     }
     *x = (factor){(const limb *)start, length / sizeof(limb), negative, shift};
     return true;
+}
+
+factor *read_factors(PyObject *a, PyObject *b) {
+    Py_ssize_t a_count = PyTuple_Size(a), count = a_count + PyTuple_Size(b);
+    factor *factors = allocate(count, sizeof(factor));
+    if (!factors)
+        out_of_memory();
+    for (Py_ssize_t e = 0; factors && e < count; e++) {
+        PyObject *item = e < a_count ? PyTuple_GetItem(a, e) : PyTuple_GetItem(b, e - a_count);
+        if (!read_factor(&factors[e], item)) {
+            release(factors);
+            factors = NULL;
+        }
+    }
+    return factors;
 }
 
 /* A list of `count` bytes objects, each of `size` limbs, for the results to be written into. */
@@ -100,15 +114,11 @@ static PyObject *multiply_tuples(PyObject *Py_UNUSED(module), PyObject *argument
     Py_ssize_t a_count = PyTuple_Size(a), b_count = PyTuple_Size(b);
     if (inner < 1 || a_count % inner || b_count % inner || size < 0 || size > MAX_SHIFT)
         return PyErr_Format(PyExc_ValueError, "the shapes do not fit");
-    factor *factors = allocate(a_count + b_count, sizeof(factor));
+    factor *factors = read_factors(a, b);
     if (!factors)
-        return out_of_memory();
-    bool read = true;
-    for (Py_ssize_t e = 0; read && e < a_count + b_count; e++)
-        read = read_factor(&factors[e],
-                           e < a_count ? PyTuple_GetItem(a, e) : PyTuple_GetItem(b, e - a_count));
+        return NULL;
     matrix_product p = {NULL, factors, factors + a_count, a_count / inner, inner, b_count / inner};
-    PyObject *list = read ? multiply_read(p, size, method) : NULL;
+    PyObject *list = multiply_read(p, size, method);
     release(factors);
     return list;
 }
