@@ -101,9 +101,13 @@ def set_limits(*, memory: float | None = None, seconds: float | None = None) -> 
     return former
 
 
+def current() -> Limits:
+    return _task.limits or _current
+
+
 def changes() -> dict[str, float]:
     """The limits in force that are not the defaults. A worker's machine has its own defaults."""
-    in_force = asdict(_task.limits or _current)
+    in_force = asdict(current())
     return {name: value for name, value in in_force.items() if value != getattr(_default, name)}
 
 
@@ -119,13 +123,13 @@ def imposed(changed: dict[str, float]) -> Iterator[None]:
 
 
 def affordable(memory: float, seconds: float) -> bool:
-    allowed = _task.limits or _current
+    allowed = current()
     return memory <= allowed.memory and seconds <= allowed.seconds
 
 
 def check_cost(memory: float, seconds: float, cure: str) -> None:
     """Refuse work whose estimated bytes or seconds are past the limits."""
-    allowed = _task.limits or _current
+    allowed = current()
     if not memory <= allowed.memory:
         need, limit, name = f"{memory / 1e9:.3g} GB", f"{allowed.memory / 1e9:.3g} GB", "memory"
     elif not seconds <= allowed.seconds:
