@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Add, Eq, Expr, Function, ImmutableMatrix, MatrixBase, Symbol, latex, sstr
 from sympy.printing.defaults import Printable
 
+from holosym.deriving.generating import coefficients_of
 from holosym.errors import ArgumentError
 from holosym.reading.linear import normal_form
 from holosym.reading.scalars import Reader, whole_number
@@ -74,6 +75,28 @@ class Recurrence(Printable):
         terms = [f(index) for f in c]
         equations = normal_form(written, terms, given, start, is_vector=True, reader=reader)
         return assemble(equations, [shown(equation, index) for equation in written])
+
+    @classmethod
+    def from_generating_function(
+        cls,
+        expr: Expr | Eq,
+        variable: Symbol,
+        *,
+        exponential: bool = False,
+        initial: Iterable[Any] | Mapping[Any, Any] | None = None,
+    ) -> "Recurrence":
+        """The proved recurrence of the Taylor coefficients at 0 of a function of `variable`.
+
+        expr: an expression, or an `Eq` that is algebraic in a function such as A(x).
+        exponential: whether the terms are the coefficients times n!.
+        initial: first terms, as a list or a dict. They pick among the solutions of an equation.
+
+        >>> from sympy import sqrt
+        >>> x = Symbol("x")
+        >>> Recurrence.from_generating_function(1 / sqrt(1 - 4 * x), x)
+        Recurrence(n*a(n) = 2*(2*n - 1)*a(n - 1), a(0) = 1)
+        """
+        return assemble(*coefficients_of(expr, variable, exponential, initial))
 
     @property
     def order(self) -> int:
