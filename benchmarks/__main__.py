@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import gamma, methods, scaling, table, tune
+from benchmarks import functions, gamma, methods, scaling, table, tune
 
 COMMANDS = {
     "table": table.main,
@@ -11,6 +11,8 @@ COMMANDS = {
     "steps": methods.steps,
     "gamma": gamma.table,
     "figure2": gamma.figure,
+    "functions": functions.table,
+    "bit_burst": functions.figure,
     "shift": gamma.shift,
     "wilson": scaling.wilson,
     "workers": scaling.workers,

@@ -10,7 +10,7 @@ from holosym.api.core import (
     explain,
     terms,
 )
-from holosym.api.plotting import plot_steps, plot_terms
+from holosym.api.plotting import plot_function, plot_steps, plot_terms
 from holosym.api.special import gamma, hyper, rising
 from holosym.errors import (
     ArgumentError,
@@ -26,6 +26,7 @@ from holosym.errors import (
 )
 from holosym.limits import set_limits
 from holosym.sequences.guessing import guess
+from holosym.sequences.ode import ODE
 from holosym.sequences.parsing import parse
 from holosym.sequences.recurrence import Recurrence
 from holosym.storage import _restore as _restore
@@ -40,6 +41,7 @@ __all__ = [
     "InitialValueError",
     "LimitError",
     "NotHolonomicError",
+    "ODE",
     "ParseError",
     "PrecisionError",
     "Recurrence",
@@ -55,6 +57,7 @@ __all__ = [
     "guess",
     "hyper",
     "parse",
+    "plot_function",
     "plot_steps",
     "plot_terms",
     "rising",

@@ -12,6 +12,7 @@ from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.api.core import evaluate, explain
 from holosym.errors import ArgumentError, HolosymError
+from holosym.planning.choose import BIT_BURST
 from holosym.reading.files import read_file, read_stream
 from holosym.reading.text.tokens import in_latin
 from holosym.sequences.guessing import LONGEST_LISTING, guess
@@ -28,19 +29,25 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="holosym",
-        description="Term N of a linear recurrence: exact, or with proved digits.",
+        description="Term N of a linear recurrence, or the value of a linear differential equation:"
+        " exact, or with proved digits.",
         epilog='example: holosym "a(n) = (x+n)*a(n-1), a(0) = 1" 1000 x=pi --dps 50',
     )
     parser.add_argument(
         "text", metavar="TEXT", help="the recurrence, a file that holds it, or - for standard input"
     )
-    parser.add_argument("n", metavar="N", help="the index, such as 1000 or 10^6")
+    parser.add_argument("n", metavar="N", help="the index, such as 10^6; or x=VALUE for a function")
     parser.add_argument(
         "values", metavar="x=VALUE", nargs="*", help="a parameter, such as x=0.8 or x=sqrt(2)/2"
     )
     parser.add_argument("--dps", metavar="D", help="proved decimal digits")
     parser.add_argument("--modulus", metavar="Q", help="give the residue modulo Q")
-    parser.add_argument("--method", metavar="M", default="auto", help=", ".join(["auto", *METHODS]))
+    parser.add_argument(
+        "--method", metavar="M", default="auto", help=", ".join(["auto", *METHODS, BIT_BURST])
+    )
+    parser.add_argument(
+        "--path", metavar="Z", action="append", help="a point on the way to x; may be repeated"
+    )
     parser.add_argument("--explain", action="store_true", help="show the plan in place of the term")
     parser.add_argument(
         "--guess", action="store_true", help="TEXT is first terms or a b-file: fit a recurrence"
@@ -50,10 +57,13 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # A recurrence may begin with a minus sign, and is then no option.
+    # A recurrence or a point may begin with a minus sign, and is then no option.
     words = sys.argv[1:] if arguments is None else arguments
     options = _parser().parse_intermixed_args(
-        [f" {w}" if w[:1] == "-" and w[1:2] != "-" and "(" in w else w for w in words]
+        [
+            f" {w}" if w[:1] == "-" and w[1:2] != "-" and w != "-h" and len(w) > 1 else w
+            for w in words
+        ]
     )
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -64,10 +74,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if options.guess:
                 source = guess(source)
                 _write(f"holosym: {source}", sys.stderr)
+            is_value = "=" in options.n
             result: Any = (explain if options.explain else evaluate)(
                 source,
-                options.n,
-                subs=_values(options.values),
+                None if is_value else options.n,
+                subs=_values([options.n] * is_value + options.values),
+                path=options.path,
                 dps=options.dps,
                 modulus=options.modulus,
                 method=options.method,

@@ -7,12 +7,12 @@ from flint import ctx
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
-from holosym.api.options import NAMES, read_backend, read_modulus, read_precision, read_settings
+from holosym.api.differential import read_source
+from holosym.api.options import read_backend, read_modulus, read_precision, read_settings
 from holosym.backends.ball import accuracy
 from holosym.backends.floats import FLOAT_BACKENDS, current_precision
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import Compiled
-from holosym.compiler.source import Source
 from holosym.errors import ArgumentError
 from holosym.planning.plan import Plan, closed_form
 from holosym.presentation.long_numbers import column, printable
@@ -48,8 +48,7 @@ class Call:
         self.modulus = read_modulus(options.get("modulus"))
         self.backend = read_backend(options.get("backend"))
         self.settings = read_settings(options)
-        index, subs = options.get("index"), options.get("subs")
-        self.source = Source(expr, index, subs, parameters, has_index, reader, NAMES)
+        self.source = read_source(expr, has_index, options, parameters, reader)
         self.values = {symbol: revealed(value) for symbol, value in self.source.values.items()}
         self.bits = asked or self.source.bits or current_precision(self.backend)
         self._settle_for_less = asked is None

@@ -8,10 +8,10 @@ from sympy import Matrix
 from holosym import limits
 from holosym.algebra.smith_delta import delta_table
 from holosym.api.call import Call
+from holosym.api.differential import read_source, without_parameter_n
 from holosym.api.public import options_among, public
 from holosym.api.spreading import spread
 from holosym.compiler.compiled import Compiled
-from holosym.compiler.source import Source
 from holosym.errors import ArgumentError
 from holosym.planning.plan import Plan
 from holosym.reading.scalars import whole_number
@@ -27,6 +27,7 @@ def evaluate(
     prec: int | None = None,
     subs: Mapping[Any, Any] | None = None,
     index: Any = None,
+    path: Any = None,
     method: str = "auto",
     step: int | None = None,
     backend: str | None = None,
@@ -39,6 +40,7 @@ def evaluate(
 
     An exact result keeps the parameters that get no value as symbols. Otherwise its relative error
     is proved to be under 10^-dps, or 2^(1-prec). Leave `n` out for an expression without an index.
+    Of an `ODE`, `n` asks for a Taylor coefficient, and a value for its variable for the function.
 
     >>> from sympy import legendre, pi, symbols
     >>> n, x = symbols("n x")
@@ -48,7 +50,10 @@ def evaluate(
     0.0176524310544939685060891176383
     >>> evaluate("a(n) = n*a(n-1) + (-1)^n, a(0) = 1", 10)
     1334961
+    >>> evaluate("y'' = x*y, y(0) = 1, y'(0) = 0", x=1, dps=20)
+    1.1722999700579309655
     """
+    n, parameters = without_parameter_n(expr, n, subs, parameters)
     call = Call(expr, n is not None, options_among(locals()), parameters)
     return call.answer(call.term(n))[0]
 
@@ -63,6 +68,7 @@ def evaluate_many(
     prec: int | None = None,
     subs: Mapping[Any, Any] | None = None,
     index: Any = None,
+    path: Any = None,
     method: str = "auto",
     step: int | None = None,
     backend: str | None = None,
@@ -125,6 +131,7 @@ def explain(
     prec: int | None = None,
     subs: Mapping[Any, Any] | None = None,
     index: Any = None,
+    path: Any = None,
     method: str = "auto",
     step: int | None = None,
     backend: str | None = None,
@@ -141,6 +148,7 @@ def explain(
     >>> plan.step, plan.formula
     (13, 'min(0.2 p^0.4, √n)')
     """
+    n, parameters = without_parameter_n(expr, n, subs, parameters)
     call = Call(expr, n is not None, options_among(locals()), parameters)
     return call.plan(call.term(n))
 
@@ -153,7 +161,7 @@ def compile(expr: Any, index: Any = None) -> Compiled:
     >>> compiled.numerator.tolist(), compiled.denominator
     ([[0, n + 2], [1, x]], n + 2)
     """
-    return Source(expr, index, None, {}, has_index=True).compiled()
+    return read_source(expr, True, {"index": index}, {}).compiled()
 
 
 @public

@@ -9,6 +9,7 @@ from mpmath.libmp import dps_to_prec
 from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.errors import ArgumentError, hint
+from holosym.planning.choose import BIT_BURST
 from holosym.reading.scalars import whole_number
 from holosym.walking.parallel import Cluster
 from holosym.walking.settings import Settings
@@ -19,6 +20,7 @@ MEANINGS = {
     "prec": "The same in bits.",
     "subs": "Values of parameters, by symbol. It also serves a name that an option has.",
     "index": "The index of an expression, where that is not clear.",
+    "path": "Points that the path to the value of an `ODE` goes through, in order.",
     "method": 'The algorithm. "auto" takes the quickest by estimate. It never changes the answer.',
     "step": "The step length m, in place of the formula's.",
     "backend": '"flint", "gmpy2" or "mpmath": the arithmetic, and the type of the result.',
@@ -65,7 +67,7 @@ def read_backend(backend: Any) -> str | None:
 def read_settings(options: Mapping[str, Any]) -> Settings:
     method, step = options.get("method", "auto"), options.get("step")
     workers, progress = options.get("workers"), options.get("progress")
-    check_choice("method", method, ("auto", *METHODS))
+    check_choice("method", method, ("auto", *METHODS, BIT_BURST))
     if step is not None:
         step = whole_number(step, "step", 1)
     if hasattr(workers, "get_executor"):  # a Dask client

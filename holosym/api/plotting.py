@@ -1,4 +1,4 @@
-"""Two plots, for the `plot` extra. matplotlib is imported only when one is drawn."""
+"""Three plots, for the `plot` extra. matplotlib is imported only when one is drawn."""
 
 import math
 import time
@@ -10,8 +10,10 @@ from flint import acb
 from holosym.api.call import Call
 from holosym.api.core import evaluate, explain
 from holosym.api.public import documented, options_among, public
+from holosym.api.sampling import sample_points, samples
 from holosym.backends.precision import working_precision
 from holosym.errors import ArgumentError, HolosymError
+from holosym.sequences.ode import as_ode
 
 LINEAR_DECADES = 4  # terms that span no more than this are drawn as they are
 STEP_FACTORS = (0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4)
@@ -61,6 +63,42 @@ def plot_terms(
         ax.plot(indices, column, "o-" if len(column) <= 60 else "-", markersize=3, linewidth=1)
     label = "term" if is_real else "|term|"
     ax.set(xlabel=str(source.index), ylabel=label if is_linear else r"$\log_{10}$ |term|")
+    return ax
+
+
+@public
+def plot_function(
+    ode: Any,
+    interval: Any,
+    stop: Any = None,
+    *,
+    points: int = 200,
+    ax: Any = None,
+    subs: Mapping[Any, Any] | None = None,
+    method: str = "auto",
+    workers: Any = None,
+    progress: bool | None = None,
+    **parameters: Any,
+) -> Any:
+    """Plot the solution of an `ODE` over a real interval, on `ax` or a new figure; return the axes.
+
+    `interval` is `(a, b)`, `(x, a, b)`, or `a` with `stop=b`. A complex solution is drawn as its
+    two parts. An end where the function has no limit is left out.
+    """
+    options, ax = options_among(locals()), ax or _new_axes()
+    if (equation := as_ode(ode)) is None:
+        raise ArgumentError("plot_function draws an ODE, a HolonomicFunction, or the text of one")
+    grid = sample_points(interval if stop is None else (interval, stop), points)
+    call = Call(equation(grid[0]), False, options | {"dps": 6}, parameters)
+    values = samples(call.term(None).expr, grid, call.settings)
+    abscissas, ordinates = list(map(float, values)), list(map(complex, values.values()))
+    if any(isinstance(value, acb) for value in values.values()):
+        ax.plot(abscissas, [y.real for y in ordinates], label="real part")
+        ax.plot(abscissas, [y.imag for y in ordinates], label="imaginary part")
+        ax.legend()
+    else:
+        ax.plot(abscissas, [y.real for y in ordinates])
+    ax.set(xlabel=str(equation.variable), ylabel=str(equation.term))
     return ax
 
 

@@ -77,11 +77,14 @@ def hyper(
     """The series pFq(a; b; z) = Σ_k (a_1)_k ... (a_p)_k / ((b_1)_k ... (b_q)_k) z^k / k!.
 
     It ends at the first upper parameter that is 0, -1, -2, ..., even if a lower one equals it.
+    For p = q + 1 it is continued to the whole plane, and on the cut z > 1 is the limit from below.
 
     >>> hyper([2, -1], [-1], "0.7")
     12/5
     >>> hyper([1000], [1], -100, dps=20)
     5.2589445437370169113e-24
+    >>> hyper([1, 1], [2], 3, dps=10)
+    -0.2310490602 - 1.047197551*I
     """
     if not all(isinstance(row, Iterable) and not isinstance(row, str) for row in (a, b)):
         raise ArgumentError("the parameters go in two lists, as in hyper([1, 2], [3], z)")

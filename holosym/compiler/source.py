@@ -9,14 +9,17 @@ from sympy import Basic, Expr, ImmutableMatrix, Product, Sum, Symbol
 from holosym.compiler.compiled import Compiled, compile_equations, compile_expression
 from holosym.errors import ArgumentError, hint
 from holosym.reading.scalars import Reader
+from holosym.reading.text.statements import read_recurrence
 from holosym.sequences.adapters import as_recurrence
-from holosym.sequences.parsing import parse
-from holosym.sequences.recurrence import equations_of
+from holosym.sequences.recurrence import Recurrence, assemble, equations_of
 from holosym.symbolic.atoms import K, Measured, symbols_of
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.term import Term
 
-_parse = lru_cache(maxsize=64)(parse)
+
+@lru_cache(maxsize=64)
+def _parse(text: str) -> Recurrence:
+    return assemble(*read_recurrence(text, None, None))
 
 
 class Source:

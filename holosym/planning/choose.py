@@ -12,11 +12,14 @@ from holosym.planning.plan import GIVEN_STEP, Plan
 from holosym.planning.steps import default_step, table_step
 from holosym.planning.work import Work, work
 
+BIT_BURST = "bit_burst"  # a method for a function: it is many products, and not one
 EXACT_NAIVE_STEPS = 8  # up to here, an exact product is not worth a tree
 
 
 def objection(method: str, job: Job) -> str | None:
     """Why the method does not suit the job, if it does not."""
+    if method == BIT_BURST:
+        return "needs the value of an ODE, or a pFq that does not end"
     if method == "power" and job.shape.degree:
         return "needs coefficients that do not depend on the index"
     if method == "smith" and not job.is_numeric:

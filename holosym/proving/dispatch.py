@@ -2,6 +2,7 @@
 
 from holosym.proving.goal import Goal
 from holosym.proving.strategies.closed_form import ByClosedForm
+from holosym.proving.strategies.continuation import ByContinuation, ByHypergeometric
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.walk import ByWalk
 from holosym.proving.strategy import Strategy
@@ -9,6 +10,8 @@ from holosym.proving.unfolding import unfolded
 from holosym.walking.settings import Settings
 
 STRATEGIES: tuple[type[Strategy], ...] = (
+    ByContinuation,
+    ByHypergeometric,
     ByClosedForm,
     ByWalk,
     BySeries,

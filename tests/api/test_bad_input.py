@@ -154,7 +154,7 @@ TOO_MUCH = {
     "hs.delta_coefficients(10**6)": "smaller m",
     "hs.gamma(10**15)": "dps=",
     "hs.gamma(pi, dps=10**7, method='stirling')": "limit",
-    "hs.hyper([], [], 10**30, dps=10)": "terms",
+    "hs.hyper([1], [2, 3], 10**30, dps=10)": "terms",
     "hs.rising(x, 10**9)": "dps=",
 }
 CHILD = """

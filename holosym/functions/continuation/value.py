@@ -1,0 +1,63 @@
+"""The value of a `Solution`: a ball, an exact number where there is one, or the plan."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from sympy import Expr
+
+from holosym.algebra.protocols import Ball
+from holosym.errors import SingularityError
+from holosym.functions.continuation.continuing import Continuation
+from holosym.functions.continuation.crossing import NoLimitShown
+from holosym.functions.continuation.judge import Judge, Undecided
+from holosym.functions.continuation.start import Start
+from holosym.planning.plan import Plan
+from holosym.symbolic.atoms import K
+from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.solution import Solution
+from holosym.walking.balls import BallDomain
+from holosym.walking.settings import Settings
+
+
+class Value:
+    def __init__(self, solution: Solution, domain: BallDomain, settings: Settings) -> None:
+        self._solution, self._domain, self._settings = solution, domain, settings
+        self._judge = Judge(domain)
+        self._start = Start(solution.equation, solution.values, self._judge)
+
+    def _continuation(self, points: Sequence[Expr], stops: bool = False) -> Continuation:
+        start, derivative = self._start, self._solution.derivative
+        return Continuation(start.site, start.germ, points, self._settings, derivative, stops)
+
+    def enclose(self) -> Ball:
+        try:
+            return self._continuation(self._solution.path).enclose()
+        except NoLimitShown:  # as for Legendre's polynomials at 1
+            if (exact := self._of_polynomial()) is None:
+                raise
+            return self._domain.value(exact)
+
+    def along(self, points: Sequence[Expr]) -> dict[Expr, Ball]:
+        """In one pass, the values at those of the points that the hops meet."""
+        values = dict(self._continuation(points, stops=True).values())
+        if (origin := self._start.site.centre) in points:
+            with suppress(SingularityError):
+                values[origin] = self._continuation([]).enclose()
+        return {point: values[point] for point in points if point in values}
+
+    def plan(self) -> Plan:
+        return self._continuation(self._solution.path).plan()
+
+    def exact(self) -> Expr | None:
+        """At the origin, or of a polynomial."""
+        origin, path = self._start.site.centre, self._solution.path
+        with suppress(Undecided):
+            if all(self._judge.is_zero(point - origin, "it is the origin") for point in path):
+                return self._continuation([]).at_origin()
+        return self._of_polynomial()
+
+    def _of_polynomial(self) -> Expr | None:
+        if (polynomial := self._start.polynomial) is None:
+            return None
+        derivative = polynomial.diff(K, self._solution.derivative)
+        return instantiate(derivative, {K: self._solution.path[-1]})

@@ -1,0 +1,164 @@
+"""`ode(x)`: the solution of a differential equation as a SymPy expression."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Add, AtomicExpr, Expr, Function, Integer, Symbol, Tuple
+
+from holosym.errors import ArgumentError, PrecisionError
+from holosym.storage import stored, stored_record
+from holosym.symbolic.atoms import K, shown
+from holosym.symbolic.term import Term
+
+
+@stored_record("differential equation")
+@dataclass(frozen=True)
+class DifferentialEquation:
+    """The normal form of an `ODE`: Σ_j coefficients[j] f^(j) = forcing, in the variable K."""
+
+    name: str
+    variable: Symbol  # as the user wrote it
+    coefficients: tuple[Expr, ...]  # rational functions
+    forcing: Expr
+    origin: Expr
+    given: tuple[tuple[int, Expr], ...]  # (j, f^(j) at the origin)
+    # In place of `given`: (λ, (c_0, c_1, ...)) for each part t^λ (c_0 + c_1 t + ...) of f.
+    branches: tuple[tuple[Expr, tuple[Expr, ...]], ...] = ()
+    bits: int = 0  # the precision of the floats that were given, if any
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        parts = Tuple(*self.coefficients, self.forcing, self.origin, *self.given, *self.branches)
+        return tuple(sorted(parts.free_symbols - {K}, key=str))
+
+
+@stored("definition", lambda definition: (definition.equation,))
+class Definition(AtomicExpr):
+    """A `DifferentialEquation`, as an argument that SymPy leaves alone."""
+
+    is_commutative = True
+    __slots__ = ("equation",)
+
+    def __new__(cls, equation: DifferentialEquation) -> "Definition":
+        self = AtomicExpr.__new__(cls)
+        self.equation = equation
+        return self
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        e = self.equation
+        parts = e.variable, e.coefficients, e.forcing, e.origin, e.given, e.branches, e.bits
+        return e.name, Tuple(*parts)
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.equation.name
+
+
+@stored("solution", lambda solution: solution.args)
+class Solution(Expr):
+    """Solution(definition, order, path, *values): a derivative at the last point of the path.
+
+    The order is below that of the equation, and the values are those of its parameters.
+    """
+
+    is_commutative = True
+
+    def __new__(cls, definition: Definition, order: int, path: Tuple, *values: Expr) -> "Solution":
+        return Expr.__new__(cls, definition, Integer(order), path, *values)
+
+    @classmethod
+    def of(cls, equation: DifferentialEquation, point: Expr) -> "Solution":
+        return cls(Definition(equation), 0, Tuple(point), *equation.parameters)
+
+    @property
+    def equation(self) -> DifferentialEquation:
+        return self.args[0].equation
+
+    @property
+    def derivative(self) -> int:
+        return int(self.args[1])
+
+    @property
+    def path(self) -> tuple[Expr, ...]:
+        return tuple(self.args[2])
+
+    @property
+    def values(self) -> dict[Symbol, Expr]:
+        return dict(zip(self.equation.parameters, self.args[3:], strict=True))
+
+    def through(self, points: list[Expr]) -> "Solution":
+        """The same value, reached through these points."""
+        return Solution(*self.args[:2], Tuple(*points, self.path[-1]), *self.args[3:])
+
+    @property
+    def is_number(self) -> bool:
+        return False  # or SymPy would evaluate it just to learn its sign
+
+    def doit(self, **hints: Any) -> Expr:
+        """The exact value, where there is one to be had."""
+        solution = self.func(*(arg.doit(**hints) for arg in self.args))
+        with suppress(PrecisionError):
+            return Term.evaluator(solution, None)
+        return solution
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return None if self.free_symbols else Term.evaluator(self, prec)
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        """By the chain rule. The equation gives the derivative of its own order."""
+        equation, point = self.equation, self.path[-1]
+        if any(value.has(symbol) for value in self.values.values()):
+            raise ArgumentError(
+                f"holosym differentiates {self} in its argument, and not in the parameter {symbol}"
+            )
+        derivatives = [
+            Solution(self.args[0], order, *self.args[2:]) for order in range(equation.order)
+        ]
+        if self.derivative + 1 < equation.order:
+            return derivatives[self.derivative + 1] * point.diff(symbol)
+        *lower, leading, forcing = (
+            shown(part, K).subs({**self.values, K: point}, simultaneous=True)
+            for part in (*equation.coefficients, equation.forcing)
+        )
+        if len(self.path) > 1 and not forcing.is_rational_function():
+            raise ArgumentError(
+                f"the forcing term of {self} may have another branch on this path: "
+                "differentiate the equation instead"
+            )
+        rest = Add(*(c * value for c, value in zip(lower, derivatives, strict=True)))
+        return (forcing - rest) / leading * point.diff(symbol)
+
+    def _sympystr(self, printer: Any) -> Any:
+        """f'(x), with the parameters too once one of them has a value."""
+        values = self.args[3:] if self.args[3:] != self.equation.parameters else ()
+        path = self.args[2] if len(self.path) > 1 else self.path[-1]
+        return printer._print(Primed(Symbol(self.equation.name), self.args[1], path, *values))
+
+    _latex = _pretty = _sympystr
+
+
+class Primed(Expr):
+    """Primed(name, order, *arguments) prints as f''(x)."""
+
+    is_commutative = True
+
+    def _sympystr(self, printer: Any) -> Any:
+        name, order, *arguments = self.args
+        return printer._print(Function(f"{name}{primes(int(order))}")(*arguments))
+
+    _pretty = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        name, order, *arguments = self.args
+        marks = primes(int(order)).replace("(", "{(").replace(")", ")}")
+        inside = ", ".join(map(printer._print, arguments))
+        return rf"{printer._print(name)}{marks}{{\left({inside} \right)}}"
+
+
+def primes(order: int) -> str:
+    return "'" * order if order <= 4 else f"^({order})"
