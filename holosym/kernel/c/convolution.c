@@ -98,8 +98,10 @@ static void multiply_modulo(convolution *c, int prime) {
         if (p->b[e].size)
             fill_slot(c, &c->slots[e], &p->b[e],
                       p->b[e].shift - c->b_frames[e / p->columns].bottom);
-    for (size_t i = 0; i < p->rows; i++) {
-        slot *row = c->slots + b_count + i % 2 * p->inner;
+    for (size_t turn = 0; turn < p->rows; turn++) {
+        /* A complex matrix is [X, -Y; Y, X]. In this order, a row finds its spectra in the last. */
+        size_t i = turn / 2 + turn % 2 * divide_up(p->rows, 2);
+        slot *row = c->slots + b_count + turn % 2 * p->inner;
         empty_slots(row, p->inner);
         for (size_t k = 0; k < p->inner; k++) {
             const factor *a = &p->a[i * p->inner + k];
