@@ -1,5 +1,6 @@
 """`Compiled`: raw polynomials for the algorithms, and the same as SymPy objects for people."""
 
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import starmap
 from typing import Any
@@ -16,7 +17,7 @@ from holosym.compiler.cleared import Cleared
 from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
 from holosym.compiler.singular import Zeros
 from holosym.deriving import system as systems
-from holosym.errors import ArgumentError
+from holosym.errors import ArgumentError, NotHolonomicError
 from holosym.reading.scalars import whole_number
 from holosym.storage import stored
 from holosym.symbolic.atoms import K, shown, symbols_of
@@ -170,6 +171,24 @@ class Compiled(Printable):
 @lru_cache(maxsize=256)
 def compile_equations(equations: Equations) -> Compiled:
     return Compiled(systems.of_equations(equations), equations.bits)
+
+
+@lru_cache(maxsize=256)
+def is_holonomic(equations: Equations) -> bool:
+    """Whether the forcing terms are."""
+    try:
+        compile_equations(equations)
+    except NotHolonomicError:
+        return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def compile_homogeneous(equations: Equations) -> Compiled:
+    """For a walk of single steps, each of which adds its forcing term. It has no other use."""
+    unforced = tuple(rule._replace(forcing=S.Zero) for rule in equations.rules)
+    system = systems.of_equations(replace(equations, rules=unforced))
+    return Compiled(replace(system, guards=(S.Zero,), equations=equations), equations.bits)
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Basic, Expr, ImmutableMatrix, Product, Sum, Symbol
 
-from holosym.compiler.compiled import Compiled, compile_equations, compile_expression
+from holosym.compiler.compiled import Compiled, compile_equations, compile_expression, is_holonomic
 from holosym.errors import ArgumentError, hint
 from holosym.reading.scalars import Reader
 from holosym.reading.text.statements import read_recurrence
@@ -43,7 +43,9 @@ class Source:
         given = [*(subs or {}).items(), *parameters.items()]
         self._reader, self._options = reader or Reader(), options
         self.subject: Compiled | Expr
-        if compiled := _compiled(source):
+        source, own_index = _subject(source)
+        if isinstance(source, Compiled):
+            compiled = source
             self.subject, self.index = compiled, compiled.index
             self._reader.bits, symbols = compiled.bits, set(compiled.parameters)
             if index is not None and not _named(index, {self.index}):
@@ -57,6 +59,8 @@ class Source:
             symbols = symbols_of(expr)
             if K in symbols:
                 raise ArgumentError(f"holosym keeps the name {K} for itself: rename that symbol")
+            if own_index is not None:
+                index, has_index = index or own_index, True
             self.index = _find_index(symbols, index, [k for k, _ in given]) if has_index else None
             symbols = symbols - {self.index}
         self.values = self._bind(symbols, given)
@@ -112,19 +116,27 @@ def start_of(subject: Compiled | Expr, index: Symbol) -> int:
 def compile_subject(subject: Compiled | Expr, index: Symbol, bits: int = 0) -> Compiled:
     if isinstance(subject, Compiled):
         return subject
+    if isinstance(subject, Term) and not is_holonomic(subject.equations):
+        compile_equations(subject.equations)  # for its refusal
     in_k = instantiate(subject, {index: K})
     return compile_expression(in_k, index, start_of(subject, index), bits)
 
 
-def _compiled(source: Any) -> Compiled | None:
+def _subject(source: Any) -> tuple[Any, Symbol | None]:
+    """A recurrence compiled, or else its general term and index. Anything else stays as it is."""
     if isinstance(source, Compiled):
-        return source
+        return source, None
     if isinstance(source, Basic) and source.is_Relational:
         source = [source]
     if isinstance(source, ImmutableMatrix):
         raise ArgumentError("evaluate one entry of a matrix, or the recurrence that it comes from")
     recurrence = _parse(source) if isinstance(source, str) else as_recurrence(source)
-    return recurrence and compile_equations(equations_of(recurrence))
+    if recurrence is None:
+        return source, None
+    equations = equations_of(recurrence)
+    if equations.is_vector or is_holonomic(equations):
+        return compile_equations(equations), None
+    return recurrence(recurrence.index), recurrence.index
 
 
 def _name(symbol: Any) -> str:

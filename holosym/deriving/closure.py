@@ -11,7 +11,8 @@ Each rewriting is an identity wherever none of the `guards` is zero.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import reduce
 
 from sympy import (
@@ -85,6 +86,16 @@ def _times(left: Monomial, right: Monomial) -> Monomial:
     for atom, exponent in right:
         exponents[atom] = exponents.get(atom, 0) + exponent
     return frozenset(item for item in exponents.items() if item[1])
+
+
+@contextmanager
+def quoting(expr: Expr, shift: int, index: Symbol) -> Iterator[None]:
+    """Refuse an expression in K as it was written, with `index` in the place of K + shift."""
+    try:
+        yield
+    except NotHolonomicError:
+        Closure(index).expand(instantiate(expr, {K: K - shift}))
+        raise
 
 
 class Closure:
@@ -235,6 +246,8 @@ class Closure:
         offsets = [d for window in windows if (d := position - window).is_Integer]
         offsets = [d for d in offsets if lowest <= d < depth + NEARBY + abs(slope.p)]
         if not offsets:
+            for part, index in member.written():
+                Closure(index).expand(part)  # so that a refusal quotes no shifted copy
             windows.append(position)
         offset = min(offsets, key=lambda d: max(-d, d - depth + 1), default=0)
         if 0 <= offset < depth:

@@ -33,4 +33,5 @@ def partial_results(func: type, body: Expr, variable: Symbol, lower: int) -> Equ
         origin=lower - 1,
         first_step=lower - 1,
         index=variable,
+        shift=1,
     )

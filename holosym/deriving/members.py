@@ -3,11 +3,11 @@
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from sympy import Add, Expr, Product, S, Sum, Tuple, assoc_legendre
+from sympy import Add, Expr, Product, S, Sum, Symbol, assoc_legendre
 
 from holosym.symbolic.atoms import K
 from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES
-from holosym.symbolic.instantiate import instantiate, peel
+from holosym.symbolic.instantiate import instantiate, iterated, peel
 from holosym.symbolic.term import Handle, Term
 
 
@@ -27,6 +27,8 @@ class Member(NamedTuple):
     at: Callable[[Expr], Expr]
     relation: Callable[[Expr], Relation]
     is_reversible: bool = True  # whether the relation can be solved for f(m)
+    # Its terms or its forcing in K, unshifted, and the symbol that K stands for.
+    written: Callable[[], list[tuple[Expr, Symbol]]] = list
 
 
 def as_member(expr: Expr) -> Member | None:
@@ -72,8 +74,11 @@ def _iterated(expr: Sum | Product) -> Member | None:
             return Relation([-S.One, S.One], last, guards)
         return Relation([-last, S.One], S.Zero, [*guards, last])
 
-    family = (expr.func, instantiate(body, {variable: K}), lower)
-    return Member(family, upper, lambda m: expr.func(body, Tuple(variable, lower, m)), relation)
+    def at(m: Expr) -> Expr:
+        return iterated(expr.func, body, variable, lower, m)
+
+    term = instantiate(body, {variable: K})
+    return Member((expr.func, term, lower), upper, at, relation, True, lambda: [(term, variable)])
 
 
 def _term(term: Term) -> Member:
@@ -95,5 +100,9 @@ def _term(term: Term) -> Member:
             [*(instantiate(p, here) for p in equations.poles), *(m - k for k in special), *ends],
         )
 
+    def written() -> list[tuple[Expr, Symbol]]:
+        unshifted = {**term.values, K: K - equations.shift}
+        return [(instantiate(rule.forcing, unshifted), equations.index)]
+
     is_reversible = len(equations.names) == 1 and rule.coefficients[0] != 0
-    return Member((equations, values), term.position, at, relation, is_reversible)
+    return Member((equations, values), term.position, at, relation, is_reversible, written)

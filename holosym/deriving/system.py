@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from sympy import Expr, Product, S, Sum, Symbol, count_ops
 
 from holosym import limits
-from holosym.deriving.closure import ONE, Closure, Form, Monomial, add, monomial_expr, multiply
+from holosym.deriving.closure import (
+    ONE,
+    Closure,
+    Form,
+    Monomial,
+    add,
+    monomial_expr,
+    multiply,
+    quoting,
+)
 from holosym.storage import stored_record
 from holosym.symbolic.atoms import K
 from holosym.symbolic.equations import Equations
@@ -47,9 +56,10 @@ def of_equations(equations: Equations) -> System:
             rows[monomial] = {monomials[place + 1]: S.One}
         else:
             coefficients, forcing = equations.rules[place // depth]
-            closure.open_windows(forcing)
             homogeneous = dict(zip(monomials, coefficients, strict=True))
-            rows[monomial] = homogeneous | closure.expand_scaled(forcing)
+            with quoting(forcing, equations.shift, equations.index):
+                closure.open_windows(forcing)
+                rows[monomial] = homogeneous | closure.expand_scaled(forcing)
     _close(closure, rows)
     return _system(closure, list(map(monomial_expr, rows)), rows, equations.start, equations)
 

@@ -1,19 +1,40 @@
 """Questions about constants: is this an integer, zero, a pole? Each gets a proof, or an error."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from sympy import Add, Expr, I, Mul, Pow, beta, factorial, factorial2, gamma, sign
+from sympy import (
+    Add,
+    Basic,
+    Expr,
+    Max,
+    Min,
+    Mul,
+    Piecewise,
+    Pow,
+    S,
+    beta,
+    factorial,
+    factorial2,
+    gamma,
+)
+from sympy.core.evalf import pure_complex
+from sympy.logic.boolalg import Boolean, BooleanAtom
 
-from holosym.backends.ball import may_be_pole
+from holosym import limits
+from holosym.backends.ball import log2, may_be_pole
 from holosym.backends.precision import working_precision
+from holosym.compiler.formal import FormalRing
 from holosym.compiler.identities import rational_if_possible, whole_if_possible
-from holosym.errors import ArgumentError, HolosymError, PrecisionError
+from holosym.errors import ArgumentError, HolosymError, PrecisionError, SingularityError
+from holosym.proving.choosing import chosen
 from holosym.proving.elementary import FUNCTIONS, call
 from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.strategy import Claim
-from holosym.symbolic.atoms import LargePower, is_opaque, is_undefined
+from holosym.symbolic.atoms import LargePower, Measured, is_opaque, is_undefined
+from holosym.symbolic.branching import BY_FLOOR, CHOICES, branch, held
 from holosym.symbolic.gammas import QUOTIENTS
-from holosym.symbolic.instantiate import JUMPS, build
+from holosym.symbolic.instantiate import build
 from holosym.symbolic.spelling import brief
 from holosym.walking.doubts import Enclose
 from holosym.walking.settings import Settings
@@ -29,9 +50,13 @@ def is_evident(claim: Claim, precision: int = PRECISIONS[0]) -> bool:
 def require(claim: Claim, doubt: str) -> None:
     """Prove a claim at ever higher precision. `doubt` says what may be the case otherwise."""
     if not any(is_evident(claim, precision) for precision in PRECISIONS):
-        raise PrecisionError(
-            f"{doubt}, and that cannot be decided at these values: simplify them, or move off it"
-        )
+        raise _undecided(doubt)
+
+
+def _undecided(doubt: str) -> PrecisionError:
+    return PrecisionError(
+        f"{doubt}, and that cannot be decided at these values: simplify them, or move off it"
+    )
 
 
 def require_nonzero(divisor: Expr) -> None:
@@ -55,8 +80,8 @@ def decided(expr: Expr, args: list[Expr]) -> Expr:
         return _power(func, *args)
     if func in QUOTIENTS:
         return _quotient(func, list(map(rational_if_possible, args)))
-    if func in JUMPS:
-        return _jump(func, rational_if_possible(args[0]))
+    if func in CHOICES:
+        return _choice(build(func, args))
     if func in FUNCTIONS and not expr.free_symbols:
         return _finite(func, args)
     return build(func, args)
@@ -110,25 +135,56 @@ def _through_gammas(expr: Expr) -> Expr:
     return build(Mul, [build(gamma, [rational_if_possible(z)]) ** e for z, e in factors])
 
 
-def _jump(func: type, argument: Expr) -> Expr:
-    """A floor, a ceiling or a sign is proved once its ball is exact."""
-    if not is_opaque(argument) or not _can_be_enclosed([argument]):
-        return build(func, [argument])
-    balls = []
-
-    def is_exact(value: Enclose) -> bool:
-        balls.append(call(func, [value(argument)]))
-        if func is sign and not value(argument).imag.contains(0):
-            return True
-        return balls[-1].is_exact()
-
-    require(is_exact, f"{func}({brief(argument)}) may be at a jump")
-    if not balls[-1].is_exact():
-        return build(func, [argument])
-    return int(balls[-1].real.unique_fmpz()) + int(balls[-1].imag.unique_fmpz()) * I
+def _choice(choice: Basic) -> Basic:
+    """A floor, a comparison or a maximum of constants. With symbols in it, it stays."""
+    if choice.func not in CHOICES or choice.free_symbols or not _can_be_enclosed(choice.args):
+        return choice
+    length = _length(choice.args) if choice.func in BY_FLOOR else 0
+    for precision in PRECISIONS:
+        with working_precision(precision + 2 * length):
+            simpler = chosen(choice, NumericEvaluator(Settings(progress=False)).value)
+        if simpler is choice:
+            return _off_the_axis(choice)
+        if simpler is not None:
+            return _choice(simpler) if choice.func in (Min, Max) else simpler
+    raise _undecided(f"{brief(choice)} may be where it jumps or turns")
 
 
-def _can_be_enclosed(constants: list[Expr]) -> bool:
+def _length(constants: Sequence[Expr]) -> int:
+    """Roughly the bits of the longest, before the point."""
+    with working_precision(PRECISIONS[0]):
+        balls = list(map(NumericEvaluator(Settings(progress=False)).value, constants))
+    length = max([0, *(log2(ball) for ball in balls if ball.is_finite() and not ball.is_zero())])
+    limits.check_size("the length of a floor", length, limits.CONSTANT_BITS, "ask for digits")
+    return length
+
+
+def _off_the_axis(choice: Expr) -> Expr:
+    """The modulus or the sign of a complex number. SymPy is exact if its parts are rational."""
+    ring = FormalRing(choice.args)
+    z = ring.to_expr(*ring.fraction(choice.args[0]))
+    return choice.func(z) if pure_complex(z) and not z.has(Measured) else choice
+
+
+def taken(piecewise: Piecewise, settle: Callable[[Basic], Basic]) -> Expr:
+    """The value of the branch that is taken. Where that depends on symbols, they all stay."""
+
+    def holds(relation: Boolean) -> bool | None:
+        answer = settle(relation)
+        return bool(answer) if isinstance(answer, BooleanAtom) else None
+
+    if (value := branch(piecewise, holds)) is not None:
+        return settle(value) if value.args else value
+    pairs = []
+    for value, condition in piecewise.args:
+        try:
+            pairs.append((settle(value), condition))
+        except SingularityError:
+            pairs.append((S.NaN, condition))
+    return held(Piecewise, *pairs)
+
+
+def _can_be_enclosed(constants: Sequence[Expr]) -> bool:
     """A constant such as f(1) or an integral stays in an exact result as a symbol would."""
     try:
         return is_evident(lambda value: all(value(c) is not None for c in constants))

@@ -3,7 +3,10 @@
 from holosym.proving.goal import Goal
 from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.continuation import ByContinuation, ByHypergeometric
+from holosym.proving.strategies.counts import ByCounts
 from holosym.proving.strategies.series import BySeries
+from holosym.proving.strategies.steps import BySteps
+from holosym.proving.strategies.terms import ByFewTerms, ByTerms
 from holosym.proving.strategies.walk import ByWalk
 from holosym.proving.strategy import Strategy
 from holosym.proving.unfolding import unfolded
@@ -12,6 +15,9 @@ from holosym.walking.settings import Settings
 STRATEGIES: tuple[type[Strategy], ...] = (
     ByContinuation,
     ByHypergeometric,
+    BySteps,
+    ByCounts,
+    ByFewTerms,
     ByClosedForm,
     ByWalk,
     BySeries,
@@ -27,7 +33,7 @@ def choose(goal: Goal, settings: Settings, precision: int | None) -> Strategy:
         if strategy := kind.of(goal, settings, precision):
             return strategy
     if (inner := unfolded(goal)) is None:
-        return ByClosedForm(goal, settings)
+        return ByTerms.of(goal, settings, precision) or ByClosedForm(goal, settings)
     if not inner.is_compiled:  # the method that was asked for need not suit a rewritten formula
         settings = settings._replace(insist=False)
     return choose(inner, settings, precision)

@@ -5,6 +5,7 @@ holosym computes those itself.
 """
 
 from collections.abc import Callable
+from functools import reduce
 from operator import methodcaller
 from typing import Any
 
@@ -13,6 +14,8 @@ from flint import acb, arb, fmpq, fmpz_poly
 from sympy import CRootOf, Expr, Rational, S
 
 from holosym.algebra.protocols import Ball
+
+DEAR_BITS = 10**6  # from here on, one function call is checked against the limits
 
 CONSTANTS: dict[Expr, Callable[[], Ball]] = {
     S.Pi: arb.pi,
@@ -33,6 +36,14 @@ def _lambert(z: acb, branch: acb) -> Ball:
     return z.lambertw(branch.unique_fmpz()) if is_whole else arb.nan()
 
 
+def _extreme(pick: Callable[[arb, arb], arb]) -> Callable[..., Ball]:
+    def extreme(*numbers: acb) -> Ball:
+        is_real = all(z.imag.is_zero() for z in numbers)
+        return reduce(pick, (z.real for z in numbers)) if is_real else arb.nan()
+
+    return extreme
+
+
 _SAME_NAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh
     acosh atanh erf erfc erfi zeta conjugate arg elliptic_k"""
 _RENAMED = {"Ei": "ei", "Si": "si", "Ci": "ci", "airyai": "airy_ai", "airybi": "airy_bi"}
@@ -47,6 +58,8 @@ FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sympy.sign: acb.sgn,
     sympy.floor: lambda z: acb(z.real.floor(), z.imag.floor()),
     sympy.ceiling: lambda z: acb(z.real.ceil(), z.imag.ceil()),
+    sympy.Max: _extreme(arb.max),
+    sympy.Min: _extreme(arb.min),
     sympy.acot: lambda z: (1 / z).atan(),
     sympy.atan2: lambda y, x: (x + acb(0, 1) * y).arg() if x.imag == y.imag == 0 else arb.nan(),
     sympy.LambertW: lambda z, k=None: _lambert(z, acb(0) if k is None else k),
@@ -85,11 +98,16 @@ def power(base: Ball, exponent: Expr, value: Callable[[Expr], Ball]) -> Ball:
         return disc if isinstance(base, arb) and exponent.is_Integer else acb(disc, disc)
     if exponent.is_Integer:
         return base ** arb(exponent.p)
-    if not (isinstance(base, arb) and base > 0):
-        base = acb(base)
     if exponent.is_Rational and exponent.q == 2:
-        return base.sqrt() ** exponent.p
-    return base ** value(exponent)
+        return (base if isinstance(base, arb) and base > 0 else acb(base)).sqrt() ** exponent.p
+    return general_power(base, value(exponent))
+
+
+def general_power(base: Ball, exponent: Ball) -> Ball:
+    """The same for an exponent that is known only as a ball."""
+    if not (base.is_finite() and exponent.is_finite()):
+        return arb.nan()
+    return (base if isinstance(base, arb) and base > 0 else acb(base)) ** exponent
 
 
 def root(number: CRootOf) -> Ball:

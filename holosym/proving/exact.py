@@ -1,22 +1,26 @@
 """Exact answers, and residues."""
 
+from contextlib import suppress
+
 from flint import fmpz
-from sympy import Dummy, Expr, Integer, Pow, Product, Rational, Sum, hyper
+from sympy import Add, Dummy, Expr, Integer, Mul, Piecewise, Pow, Product, Rational, Sum, hyper
 
 from holosym import limits
 from holosym.compiler.compiled import compile_expression
 from holosym.compiler.fractions import to_expr
-from holosym.errors import SingularityError
+from holosym.errors import ArgumentError, SingularityError
 from holosym.planning.plan import Plan
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import deciding
 from holosym.proving.dispatch import choose
 from holosym.proving.goal import Goal
+from holosym.proving.numbers import Residues
 from holosym.proving.numeric import NumericEvaluator
+from holosym.proving.rationals import to_fmpq
 from holosym.proving.strategies.closed_form import ByClosedForm
-from holosym.proving.strategy import Picker
+from holosym.proving.strategy import Exact, NoResidue, Picker
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
-from holosym.symbolic.instantiate import power_bits
+from holosym.symbolic.instantiate import is_pending, power_bits
 from holosym.symbolic.spelling import brief
 from holosym.walking.balls import BallDomain
 from holosym.walking.domain import Domain, State
@@ -27,6 +31,13 @@ from holosym.walking.route import Route
 from holosym.walking.settings import Settings
 
 _VALUE = Dummy("value")
+RING_OPERATIONS = (Add, Mul, Pow, LargePower)
+
+
+def _check_defined(expr: Expr) -> Expr:
+    if is_undefined(expr):
+        raise SingularityError("the expression has a pole at these values: move off it")
+    return expr
 
 
 class ExactEvaluator:
@@ -41,11 +52,13 @@ class ExactEvaluator:
     def __init__(
         self, settings: Settings, modulus: int | None = None, budget: limits.Budget | None = None
     ) -> None:
-        self.settings, self._modulus, self._budget = settings, modulus, budget or limits.Budget()
+        self.settings, self.modulus, self._budget = settings, modulus, budget or limits.Budget()
         self._inner = settings._replace(insist=False)
         self._known: dict[Expr, Expr] = {}
         # A part of a formula may have no residue although the whole has one.
-        self._of_parts = self if modulus is None else ExactEvaluator(settings, None, self._budget)
+        self.of_parts: Exact = self
+        if modulus is not None:
+            self.of_parts = ExactEvaluator(settings, None, self._budget)
 
     def answer(self, goal: Goal, settings: Settings) -> list[Expr]:
         return choose(goal, settings, None).exact(self)
@@ -55,31 +68,54 @@ class ExactEvaluator:
 
     def domain(self, route: Route) -> Domain:
         ring = self._ring(route)
-        return ring if self._modulus is None else ResidueDomain(ring, self._modulus)
+        return ring if self.modulus is None else ResidueDomain(ring, self.modulus)
 
     def balls(self) -> BallDomain:
         return NumericEvaluator(self._inner)
 
     def formula(self, expr: Expr) -> Expr:
         """A walk of no steps brings it to the form of every other result."""
-        if is_undefined(expr):
-            raise SingularityError("the expression has a pole at these values: move off it")
+        if expr.is_Rational and self.modulus is None:
+            return expr
+        if self.modulus is not None and expr.func in RING_OPERATIONS:
+            with suppress(NoResidue):
+                return Integer(self.residue(expr))
+        _check_defined(expr)
         goal = Goal(compile_expression(_VALUE), {_VALUE: expr}, 0, eager=True)
         return self.answer(goal, self._inner)[0]
 
+    def residue(self, expr: Expr) -> int:
+        numbers = Residues(self, self._inner)
+        if expr.is_Rational:
+            return numbers.rational(to_fmpq(expr))
+        if expr.is_Add or expr.is_Mul:
+            combine = numbers.total if expr.is_Add else numbers.product
+            return combine(list(map(self.residue, expr.args)))
+        if expr.func in RING_OPERATIONS:
+            if not (exponent := self.of_parts.settle(expr.args[1])).is_Integer:
+                raise NoResidue
+            return numbers.power(self.residue(expr.args[0]), to_fmpq(exponent))
+        try:
+            return int(self.answer(Goal(expr, {}), self._inner)[0])
+        except (ArgumentError, SingularityError):  # the exact value will tell whether it matters
+            raise NoResidue from None
+
+    def spend(self, seconds: float) -> None:
+        self._budget.spend(seconds)
+
     def along(self, route: Route, pick: Picker) -> list[Expr]:
         ring = self._ring(route)
-        if self._modulus is None:
+        if self.modulus is None:
             return [self._to_expr(ring, state, i) for _, state, i in pick(ring)]
 
         def fractions(domain: Domain) -> Fractions:
             return [(n, state.numerator(i), state.denominator) for n, state, i in pick(domain)]
 
-        return list(map(Integer, residues(ring, route, self._modulus, fractions)))
+        return list(map(Integer, residues(ring, route, self.modulus, fractions)))
 
     def settle(self, expr: Expr) -> Expr:
         if not expr.args or isinstance(expr, Measured):
-            return expr
+            return _check_defined(expr)
         if expr not in self._known:
             self._known[expr] = self._settle(expr)
         if is_undefined(self._known[expr]):
@@ -87,6 +123,8 @@ class ExactEvaluator:
         return self._known[expr]
 
     def _settle(self, expr: Expr) -> Expr:
+        if isinstance(expr, Piecewise):
+            return deciding.taken(expr, self.settle)
         if not isinstance(expr, Sum | Product | hyper):
             if binds(expr):
                 return expr
@@ -98,10 +136,14 @@ class ExactEvaluator:
         strategy = choose(Goal(expr, {}), self._inner, None)
         if isinstance(strategy, ByClosedForm):
             return expr if strategy.expr == expr else self.settle(strategy.expr)
-        evaluator = self._of_parts
+        evaluator = self.of_parts
         return strategy.exact(evaluator)[0] if strategy.has_exact_value(evaluator) else expr
 
-    def _large_power(self, base: Expr, exponent: Rational) -> Expr:
+    def _large_power(self, base: Expr, exponent: Expr) -> Expr:
+        if is_pending(base) or is_pending(exponent):
+            return Pow(base, exponent, evaluate=False)
+        if not exponent.is_Rational or base in (0, 1, -1):
+            return Pow(base, exponent)
         bits = limits.clamp(power_bits(base, exponent))
         seconds = 2 * multiplication_seconds(bits)
         limits.check_cost(bits / 2, seconds, RingDomain.cure)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import add, mul
 
 from flint import arb, ctx
-from sympy import CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
+from sympy import Abs, CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
@@ -14,10 +14,12 @@ from holosym.functions.gamma import gamma as gamma_ball
 from holosym.planning.plan import Plan
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import elementary
+from holosym.proving.choosing import chosen
 from holosym.proving.dispatch import choose
 from holosym.proving.goal import Goal
 from holosym.proving.strategy import Numeric
 from holosym.symbolic.atoms import LargePower, Measured, is_undefined
+from holosym.symbolic.branching import CHOICES
 from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.spelling import brief
 from holosym.walking.balls import BallDomain, real_if_possible
@@ -74,6 +76,11 @@ class NumericEvaluator(Numeric):
             return self._combined(add if expr.is_Add else mul, expr.args)
         if expr.is_Pow or expr.func is LargePower:
             return elementary.power(self.value(expr.args[0]), expr.args[1], self.value)
+        if expr.func in CHOICES and expr.func is not Abs:
+            if (simpler := chosen(expr, self.value)) is not None and simpler is not expr:
+                return self.value(simpler)
+            if expr.func not in elementary.FUNCTIONS:
+                return arb.nan()
         if expr.func in elementary.FUNCTIONS:
             self._check_function_cost()
             return elementary.call(expr.func, list(map(self.value, expr.args)))
@@ -128,5 +135,5 @@ class NumericEvaluator(Numeric):
         return ball
 
     def _check_function_cost(self) -> None:
-        if ctx.prec > 10**6:
+        if ctx.prec > elementary.DEAR_BITS:
             limits.check_cost(20 * ctx.prec, 200 * multiplication_seconds(ctx.prec), self.cure)

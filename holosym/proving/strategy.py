@@ -20,6 +20,10 @@ Claim = Callable[[Enclose], bool]  # true if the balls around its constants prov
 Picker = Callable[[Domain], Iterable[tuple[int, State, int]]]  # index, state and component
 
 
+class NoResidue(Exception):
+    """A part of a formula has no residue, or none that can be inverted."""
+
+
 class Evaluator(Protocol):
     """What the two evaluators have in common."""
 
@@ -48,6 +52,9 @@ class Numeric(BallDomain):
 class Exact(Protocol):
     """The evaluator in SymPy's exact values, or in residues."""
 
+    modulus: int | None
+    of_parts: "Exact"  # the same without the modulus
+
     def answer(self, goal: Goal, settings: Settings) -> list[Expr]:
         """The values for another goal, by its own strategy."""
 
@@ -56,6 +63,12 @@ class Exact(Protocol):
 
     def settle(self, expr: Expr) -> Expr:
         """A constant with every sum, term or large call in it computed; never a residue."""
+
+    def residue(self, expr: Expr) -> int:
+        """A constant from the residues of its parts. Raises `NoResidue` if one has none."""
+
+    def spend(self, seconds: float) -> None:
+        """Charge estimated work to the budget."""
 
     def along(self, route: Route, pick: Picker) -> list[Expr]:
         """The values that `pick` finds on a route."""

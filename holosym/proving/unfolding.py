@@ -1,12 +1,10 @@
 """A goal that is written as an expression, as one for the engine or as a simpler expression."""
 
-from sympy import Add, Expr, Mul, Product, RisingFactorial, S, Sum, hyper
+from sympy import Dummy, Expr, Product, RisingFactorial, S, Sum, harmonic, hyper
 
-from holosym import limits
 from holosym.compiler.compiled import compile_equations, compile_expression
 from holosym.compiler.identities import whole_if_possible
 from holosym.compiler.source import compile_subject
-from holosym.deriving.closure import IndexInSummand
 from holosym.deriving.iterated import partial_results
 from holosym.errors import ArgumentError, LimitError, NotHolonomicError
 from holosym.functions.hyper import as_sum
@@ -15,7 +13,7 @@ from holosym.proving.goal import Goal, Values
 from holosym.symbolic.atoms import K
 from holosym.symbolic.families import DISCRETE
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
-from holosym.symbolic.instantiate import instantiate, peel
+from holosym.symbolic.instantiate import instantiate, iterated, peel
 from holosym.symbolic.term import Term
 
 
@@ -28,10 +26,17 @@ def unfolded(goal: Goal) -> Goal | None:
 
 
 def _sequence(goal: Goal) -> Goal | None:
-    """None if the parts have recurrences, but the whole has none within reach."""
+    """None if it has no recurrence within reach, so that each term is evaluated from its parts."""
     try:
         return Goal(compile_subject(goal.subject, goal.variable), goal.values, goal.at)
-    except (IndexInSummand, LimitError):
+    except LimitError:
+        return None
+    except NotHolonomicError:
+        whole = {s: value for s, value in goal.values.items() if value.is_Integer}
+        if (simpler := instantiate(goal.expr, whole)) != goal.expr:  # as n^p is at p = 2
+            return goal._replace(subject=simpler)
+        if goal.at is S.Infinity:
+            raise
         return None
 
 
@@ -43,6 +48,9 @@ def _constant(node: Expr, values: Values) -> Goal | Expr | None:
         return _iterated(node, values)
     if isinstance(node, Term):
         return None if node.position.free_symbols else _term(node)
+    if node.func is harmonic and node.args[0].is_Integer and not node.args[-1].is_Integer:
+        (order, exponent), k = node.args, Dummy("k")
+        return iterated(Sum, k**-exponent, k, S.One, order) if order >= 0 else S.NaN
     if node.func in DISCRETE and node.args[0].is_Integer:
         order, *others = node.args
         compiled = compile_expression(node.func(K if order >= 0 else -K, *others, evaluate=False))
@@ -53,9 +61,11 @@ def _constant(node: Expr, values: Values) -> Goal | Expr | None:
     return through_rising(node) if node.func in QUOTIENTS else None
 
 
-def _term(term: Term) -> Goal:
+def _term(term: Term) -> Goal | Expr:
     if not (n := whole_if_possible(term.position)).is_Integer:
         raise ArgumentError(f"{term} is not at a whole number, as far as can be shown: give one")
+    if n != term.position:
+        return Term(term.args[0], n, *term.args[2:])
     return Goal(compile_equations(term.equations), term.values, int(n), sequence=term.component)
 
 
@@ -66,7 +76,7 @@ def _iterated(node: Sum | Product, values: Values) -> Goal | Expr | None:
     is_sum = isinstance(node, Sum)
 
     def between(body: Expr, lower: Expr, upper: Expr) -> Expr:
-        return instantiate(node.func(body, (k, lower, upper)), values)
+        return instantiate(iterated(node.func, body, k, lower, upper), values)
 
     if (upper - lower).free_symbols:
         return None
@@ -86,11 +96,11 @@ def _iterated(node: Sum | Product, values: Values) -> Goal | Expr | None:
         return -reverse if is_sum else 1 / reverse
     try:
         compiled = compile_equations(partial_results(node.func, body, k, int(lower)))
-    except IndexInSummand:  # an inner sum has a recurrence only once k is known
+    except (NotHolonomicError, LimitError):
         if upper is S.Infinity:
             raise
-        count = int(upper - lower) + 1
-        limits.check_size("the number of inner sums", count, limits.SINGLE_STEPS, "use fewer")
-        parts = (instantiate(body, {**values, k: lower + i}) for i in range(count))
-        return (Add if is_sum else Mul)(*parts)
+        has_plain_bounds = node.limits[-1][1:] == (lower, upper)
+        return (
+            None if has_plain_bounds else Goal(iterated(node.func, body, k, lower, upper), values)
+        )
     return Goal(compiled, values, upper if upper is S.Infinity else int(upper))

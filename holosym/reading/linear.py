@@ -110,6 +110,7 @@ def normal_form(
         outputs=tuple(range(len(terms) or len(unknowns))),
         is_vector=is_vector or (len(terms) or len(unknowns)) > 1,
         bits=reader.bits,
+        shift=depth - linear[0].top,
     )
 
 

@@ -109,7 +109,9 @@ _NOT_NUMBERS = frozenset({S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfini
 
 
 def is_undefined(expr: Expr) -> bool:
-    """Whether NaN or an infinity occurs, other than as the limit of a sum."""
+    """Whether NaN or an infinity occurs, other than as the limit of a sum or in a branch."""
     if not expr.args:
         return expr in _NOT_NUMBERS
+    if expr.is_Piecewise:
+        return False
     return any(map(is_undefined, expr.args[:1] if hasattr(expr, "limits") else expr.args))

@@ -1,7 +1,7 @@
 """Linear equations in unknown sequences, solved for their newest terms."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class Equations:
     outputs: tuple[int, ...] = (0,)
     is_vector: bool = False
     bits: int = 0  # the precision of the floats that were given, if any
+    shift: int = field(default=0, compare=False)  # as written, the index was K + shift
 
     @cached_property
     def values(self) -> dict[tuple[int, int], Expr]:

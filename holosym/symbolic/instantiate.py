@@ -4,17 +4,21 @@
 evaluators later compute it with holosym's own engine, within the limits.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from sympy import (
     Basic,
+    Contains,
     Derivative,
     Dummy,
     Expr,
     Function,
+    FunctionClass,
     Indexed,
+    Mod,
     Mul,
+    Piecewise,
     Pow,
     Product,
     Rational,
@@ -23,17 +27,21 @@ from sympy import (
     Sum,
     Symbol,
     Tuple,
+    andre,
     assoc_legendre,
+    bell,
+    bernoulli,
     beta,
     binomial,
     cancel,
-    ceiling,
-    floor,
+    euler,
+    genocchi,
     harmonic,
     hyper,
-    sign,
 )
 
+from holosym import limits
+from holosym.symbolic import branching
 from holosym.symbolic.atoms import LargePower, binds, is_opaque, is_undefined
 from holosym.symbolic.families import DISCRETE, FAMILIES, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
@@ -43,7 +51,10 @@ SMALL_ORDER = 12  # of a polynomial that SymPy may expand
 SMALL_ARGUMENT = 64  # of a factorial that SymPy may multiply out
 SMALL_POWER_BITS = 20_000
 
-JUMPS = (floor, ceiling, sign)  # SymPy finds their values from digits that it has not proved
+LARGEST_FOREIGN = 5_000  # order of a number that only SymPy computes
+
+FOREIGN = (andre, bell, bernoulli, euler, genocchi)
+PENDING = (Sum, Product, hyper, LargePower, *DISCRETE)
 
 
 def instantiate(expr: Basic, values: Mapping[Symbol, Expr], eager: bool = False) -> Basic:
@@ -55,6 +66,10 @@ def instantiate(expr: Basic, values: Mapping[Symbol, Expr], eager: bool = False)
         return values.get(expr, expr)
     if isinstance(expr, Sum | Product):
         return _iterated(expr, values)
+    if expr.is_Piecewise:
+        return _piecewise(expr, lambda part: instantiate(part, values, eager))
+    if isinstance(expr, Contains):
+        return instantiate(branching.as_relations(expr), values)
     if binds(expr):
         return _under_binding(expr, values)
     args = [instantiate(arg, values, eager) for arg in expr.args]
@@ -65,6 +80,31 @@ def instantiate(expr: Basic, values: Mapping[Symbol, Expr], eager: bool = False)
     if all(new is old for new, old in zip(args, expr.args, strict=True)) and not eager:
         return expr
     return build(expr.func, args, eager)
+
+
+def replaced(expr: Basic, parts: Mapping[Basic, Basic]) -> Basic:
+    """The expression with whole parts exchanged, other than inside a sum or the like."""
+    if expr in parts:
+        return parts[expr]
+    if not expr.args or binds(expr):
+        return expr
+    if expr.is_Piecewise:
+        return _piecewise(expr, lambda part: replaced(part, parts))
+    args = [replaced(arg, parts) for arg in expr.args]
+    return expr if tuple(args) == expr.args else build(expr.func, args)
+
+
+def _piecewise(expr: Piecewise, change: Callable[[Basic], Basic]) -> Expr:
+    """A branch that is not taken is not even looked at."""
+    pairs = []
+    for value, condition in expr.args:
+        if (condition := change(condition)) is not S.false:
+            pairs.append((change(value), condition))
+        if condition is S.true:
+            break
+    if not pairs:
+        return S.NaN
+    return pairs[0][0] if pairs[0][1] is S.true else branching.held(Piecewise, *pairs)
 
 
 def _under_binding(expr: Basic, values: Mapping[Symbol, Expr]) -> Basic:
@@ -95,6 +135,13 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         return _product(args)
     if func is Pow and args[1].is_Rational and power_bits(*args) > SMALL_POWER_BITS:
         return LargePower(*args)
+    if func is Pow and not args[1].is_Integer and any(map(is_pending, args)):
+        return LargePower(*args)
+    if func in branching.CHOICES:
+        return _choice(func, args)
+    if func in FOREIGN and args[0].is_Integer:
+        what = f"the order of {func}, which has no recurrence here,"
+        limits.check_size(what, abs(args[0].p), LARGEST_FOREIGN, "compute it with SymPy")
     if func in QUOTIENTS and any(
         a.is_Rational and abs(a) > SMALL_ARGUMENT for a in _counts(func, args)
     ):
@@ -107,10 +154,29 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         return hyper(*args, evaluate=False)
     if func in DISCRETE and args[0].is_Integer:
         return _discrete(func, args, eager)
+    if isinstance(func, FunctionClass) and issubclass(func, Function):
+        if any(arg is S.ComplexInfinity for arg in args):
+            return S.NaN
+        if any(map(is_pending, args)):
+            return Function.__new__(func, *args, evaluate=False)
     try:
         return func(*args)
-    except ValueError:  # how SymPy says that a function has no value there
+    except (ValueError, ZeroDivisionError):  # how SymPy says that a function has no value there
         return S.NaN
+
+
+def is_pending(expr: Basic) -> bool:
+    """Whether it is a constant that SymPy would compute at length just to learn its sign."""
+    return bool(expr.args) and expr.has(*PENDING) and not expr.free_symbols
+
+
+def _choice(func: Any, args: Sequence[Expr]) -> Basic:
+    """SymPy chooses exactly among rational numbers. Anything else is left to be proved."""
+    if func in branching.RELATIONS and not all(arg.is_Rational for arg in args):
+        return branching.held(func, *args)
+    if any(map(is_undefined, args)) or (func is Mod and args[1] == 0):
+        return S.NaN
+    return func(*args) if all(arg.is_Rational for arg in args) else branching.held(func, *args)
 
 
 def _needs_a_decision(func: Any, args: Sequence[Expr]) -> bool:
@@ -118,8 +184,6 @@ def _needs_a_decision(func: Any, args: Sequence[Expr]) -> bool:
     if func in QUOTIENTS:
         is_polynomial = args[-1].is_Integer and func is not beta
         return bool(args[-1].free_symbols) or (not is_polynomial and any(map(is_opaque, args)))
-    if func in JUMPS:
-        return is_opaque(args[0])
     return func in FAMILIES and bool(args[0].free_symbols)
 
 
@@ -198,7 +262,18 @@ def cancels(expr: Expr) -> bool:
 def peel(expr: Sum | Product) -> tuple[Expr, Symbol, Expr, Expr]:
     """The body, variable and bounds of the outermost sum or product."""
     *inner, (variable, lower, upper) = expr.limits
-    return (expr.func(expr.function, *inner) if inner else expr.function), variable, lower, upper
+    body = expr.function
+    for limit in inner:
+        body = iterated(expr.func, body, *limit)
+    return body, variable, lower, upper
+
+
+def iterated(func: type, body: Expr, variable: Symbol, lower: Expr, upper: Expr) -> Expr:
+    """A sum or a product. SymPy's constructor would rewrite each `Piecewise`, and decide on it."""
+    inner = body.args if body.func is func else (body,)
+    node = Expr.__new__(func, *inner, Tuple(variable, lower, upper))
+    node.is_commutative = body.is_commutative
+    return node
 
 
 def _iterated(expr: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
@@ -213,4 +288,4 @@ def _iterated(expr: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
         return instantiate(body, {**inside, variable: lower})
     if any(value.has(variable) for value in inside.values()):  # keep it from being captured
         inside[variable] = variable = Dummy(variable.name)
-    return expr.func(instantiate(body, inside), Tuple(variable, lower, upper))
+    return iterated(expr.func, instantiate(body, inside), variable, lower, upper)

@@ -307,13 +307,13 @@ def test_forcing_terms(forcing):
         (sqrt(n), "sqrt(n)"),
         (1 / fibonacci(n), "1/fibonacci(n)"),
         (factorial(n**2), "factorial(n**2)"),
-        (Sum(sqrt(k), (k, 1, n)), "sqrt(k"),
+        (Sum(sqrt(k), (k, 1, n)), "sqrt(k) "),
         (Product(factorial(k), (k, 1, n)), "factorial(k)"),
     ],
 )
 def test_what_is_not_holonomic_is_shown(expr, part):
     with pytest.raises(hs.NotHolonomicError) as caught:
-        hs.evaluate(expr, 10)
+        hs.compile(expr)
     assert part in str(caught.value)
 
 

@@ -1,13 +1,15 @@
 """A formula from the values of its parts, with the index put in first."""
 
-from typing import Self
+from typing import Any, Self
 
 from sympy import Expr, Product, RisingFactorial, Sum, factorial, gamma
 
 from holosym.algebra.protocols import Ball
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
+from holosym.proving.numbers import Balls, Numbers, exactly
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
+from holosym.proving.termwise import Termwise
 from holosym.proving.unfolding import unfolded
 from holosym.symbolic.families import FAMILIES
 from holosym.symbolic.instantiate import instantiate
@@ -33,11 +35,15 @@ class ByClosedForm(Strategy):
     def enclose(self, numeric: Numeric) -> list[Ball]:
         if self.goal.at is None:
             return [numeric.formula(self.expr, self.settings)]
+        if isinstance(self.goal.at, range):
+            return self._each(Balls(numeric, self.settings))
         return [numeric.answer(term, self.settings)[0] for term in self._terms()]
 
     def exact(self, exact: Exact) -> list[Expr]:
         if self.goal.at is None:
             return [exact.formula(self.expr)]
+        if isinstance(self.goal.at, range):
+            return exactly(exact, self.settings, self._each)
         return [exact.answer(term, self.settings)[0] for term in self._terms()]
 
     def plan(self, evaluator: Evaluator) -> Plan | None:
@@ -56,6 +62,10 @@ class ByClosedForm(Strategy):
         """The constant."""
         expr, values = self.goal.expr, self.goal.values
         return instantiate(expr, values) if values else expr
+
+    def _each(self, numbers: Numbers[Any]) -> list[Any]:
+        goal = self.goal
+        return Termwise(numbers, goal.values).terms(goal.expr, goal.variable, goal.indices)
 
     def _terms(self) -> list[Goal]:
         return self.goal.constants() or []
@@ -80,9 +90,5 @@ def _is_direct(goal: Goal, n: int, settings: Settings, precision: int | None) ->
     if settings.method != "auto" or expr.has(Sum, Product, Term, *FAMILIES):
         return False
     if precision is None:
-        is_direct = _is_far(n, 0) and expr.is_rational_function(goal.variable)
-    else:
-        is_direct = _is_far(n, 10 * precision)
-    if is_direct:
-        unfolded(goal)  # to refuse what is not holonomic, whatever the n
-    return is_direct
+        return _is_far(n, 0) and bool(expr.is_rational_function(goal.variable))
+    return _is_far(n, 10 * precision)
