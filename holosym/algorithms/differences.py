@@ -17,7 +17,7 @@ from holosym.algebra.expansion import Monomial, padded
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algebra.protocols import AnyMatrix
 from holosym.algorithms.blocking import single_block, split
-from holosym.algorithms.pairing import pair
+from holosym.algorithms.pairing import is_paired, pair
 from holosym.algorithms.point import Point
 from holosym.algorithms.tables import kept
 
@@ -35,9 +35,11 @@ class Table(NamedTuple):
 
 def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]:
     H = z.arithmetic
-    if M.is_progression and 2 <= m < steps.stop - steps.start:
+    if is_paired(M, steps, m):
         M, z, steps, unpaired = pair(M, z, steps)
-        yield from unpaired
+        cells = [H.integer(0)] * M.size**2
+        cells[:: M.size + 1] = unpaired
+        yield H.matrix(M.size, M.size, cells)
         m //= 2
     starts, rest = split(steps, m)
     if starts:
