@@ -5,7 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from flint import fmpz_mat
 
@@ -17,6 +17,14 @@ SMALLEST_CHARGE = 200  # so that small tables are bounded in number too
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+
+class Sized(NamedTuple, Generic[T]):
+    """A table that cannot be looked into, with the number of its coefficients."""
+
+    table: T
+    coefficients: int
+
 
 _tables: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 _lock = threading.Lock()
@@ -56,6 +64,8 @@ def kept(
 
 def _coefficients(table: Any) -> int:
     """The number of integers in a table."""
+    if isinstance(table, Sized):
+        return table.coefficients
     if isinstance(table, fmpz_mat):
         return table.nrows() * table.ncols()
     if isinstance(table, Expansion):

@@ -8,12 +8,12 @@
  *   transpose(rows)        of LANES vectors, in place
  *   shift_in(before, now)  the last lane of `before`, then all but the last of `now`
  *   load_inside(at, mask)  the words at an address, with zeros where the mask is not negative
+ *   unpack48(limbs)        the lowest LANES digits of 48 bits, one to a lane
+ *   pack48(digits)         the reverse, with the top quarter undefined
  *
  * and, where LANES is a multiple of 4:
  *
  *   in_register(x)         x, which the compiler then does not load again for each use
- *   unpack48(limbs)        the lowest LANES digits of 48 bits, one to a lane
- *   pack48(digits)         the reverse, with the top quarter undefined
  */
 #ifndef HOLOSYM_VECTOR_H
 #define HOLOSYM_VECTOR_H

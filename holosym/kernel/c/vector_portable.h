@@ -21,3 +21,9 @@ INLINE words load_inside(uintptr_t address, signed_words mask) {
     return (words){mask[0] < 0 ? *(const uint64_t *)address : 0,
                    mask[1] < 0 ? *(const uint64_t *)(address + 8) : 0};
 }
+
+INLINE words unpack48(words limbs) {
+    return (words){limbs[0], limbs[0] >> 48 | limbs[1] << 16} << 16 >> 16;
+}
+
+INLINE words pack48(words digits) { return (words){digits[0] | digits[1] << 48, digits[1] >> 16}; }
