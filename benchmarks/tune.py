@@ -16,7 +16,7 @@ import holosym as hs
 from benchmarks import workloads
 from benchmarks.methods import METHODS, caller, full_length, search_steps
 from benchmarks.timing import ROOT, as_ball, best_times, fresh_x
-from holosym.planning.choose import choose
+from holosym.planning.choose import forget_plans
 from holosym.planning.steps import differences_step, table_step
 from holosym.planning.tuning import TUNING
 from holosym.planning.work import work
@@ -135,7 +135,7 @@ def main(quick: bool) -> None:
         ("weights", lambda: method_weights(clock)),
     ):
         TUNING[name] = fit()
-        choose.cache_clear()
+        forget_plans()
         print(name, TUNING[name], flush=True)
     text = json.dumps(TUNING, indent=1)
     (ROOT / "holosym" / "planning" / "tuning.json").write_text(

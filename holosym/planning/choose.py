@@ -1,19 +1,24 @@
 """From a job to a plan: which methods suit it, and which of them is quickest."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
+from types import ModuleType
 
 from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.backends.ball import CHAIN_BITS
 from holosym.errors import ArgumentError
+from holosym.kernel.loading import native
 from holosym.planning.job import Job
+from holosym.planning.native import fits, native_guard_bits, native_step, native_work, suits
 from holosym.planning.plan import GIVEN_STEP, Plan
 from holosym.planning.steps import default_step, table_step
 from holosym.planning.work import Work, work
 
 BIT_BURST = "bit_burst"  # a method for a function: it is many products, and not one
 EXACT_NAIVE_STEPS = 8  # up to here, an exact product is not worth a tree
+TOO_SHORT_TO_WEIGH = 3e-4  # seconds
 
 
 def objection(method: str, job: Job) -> str | None:
@@ -33,8 +38,45 @@ def objection(method: str, job: Job) -> str | None:
     return None
 
 
-@lru_cache(maxsize=1024)
 def choose(job: Job, method: str = "auto", step: int | None = None) -> Plan:
+    return _choose(job, method, step, native())
+
+
+def forget_plans() -> None:
+    _choose.cache_clear()
+
+
+@lru_cache(maxsize=1024)
+def _choose(job: Job, method: str, step: int | None, kernel: ModuleType | None) -> Plan:
+    if kernel is None:
+        return _in_python(job, method, step)
+    plan = _in_kernel(kernel, job, step) if method in ("auto", "differences") else None
+    if plan and _is_unrivalled(plan):
+        return plan
+    rival = _in_python(job, method, step)
+    return plan if plan and plan.seconds < rival.seconds else replace(rival, kernel=kernel.NAME)
+
+
+def _is_unrivalled(plan: Plan) -> bool:
+    """Whether weighing the methods in Python would be a waste of time."""
+    shape = plan.job.shape
+    is_at_home = shape.degree and shape.degrees and shape.size <= 8 and plan.kernel != "portable"
+    return bool(is_at_home) or plan.seconds < TOO_SHORT_TO_WEIGH
+
+
+def _in_kernel(kernel: ModuleType, job: Job, step: int | None) -> Plan | None:
+    if not suits(job):
+        return None
+    m, formula = native_step(kernel, job) if step is None else (step, GIVEN_STEP)
+    if not fits(job, m):
+        return None
+    bits = job.bits + native_guard_bits(job, m)
+    counts = native_work(kernel, job._replace(bits=bits), m)
+    plan = _assemble(job, "differences", (m, formula), bits, "chain", counts, "native")
+    return replace(plan, kernel=kernel.NAME, is_native=True)
+
+
+def _in_python(job: Job, method: str, step: int | None) -> Plan:
     if method == "auto":
         plans = [_plan(job, name, _step(job, name, step)) for name in _candidates(job, step)]
         if step is None and len(plans) > 1 and job.is_numeric and job.shape.degrees:
@@ -67,11 +109,17 @@ def _step(job: Job, method: str, step: int | None) -> tuple[int, str]:
 
 
 def _plan(job: Job, method: str, step: tuple[int, str]) -> Plan:
-    m, formula = step
+    m = step[0]
     bits = job.bits + (guard_bits(method, job, m) if job.is_numeric else 0)
     options = {fold: work(method, job._replace(bits=bits), m, fold) for fold in _folds(method, job)}
     fold = min(options, key=lambda name: options[name].seconds(method))
-    counts = options[fold]
+    return _assemble(job, method, step, bits, fold, options[fold], method)
+
+
+def _assemble(
+    job: Job, method: str, step: tuple[int, str], bits: int, fold: str, counts: Work, weights: str
+) -> Plan:
+    m, formula = step
     return Plan(
         method=method,
         step=m,
@@ -81,7 +129,7 @@ def _plan(job: Job, method: str, step: tuple[int, str]) -> Plan:
         nonscalar=round(counts.nonscalar),
         scalar=round(counts.scalar),
         coefficient=round(counts.coefficient),
-        seconds=counts.seconds(method) + (job.terms - 1) * limits.SECONDS_PER_SYMPY_TERM,
+        seconds=counts.seconds(weights) + (job.terms - 1) * limits.SECONDS_PER_SYMPY_TERM,
         memory=_memory(job, counts, bits),
         job=job,
     )

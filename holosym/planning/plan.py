@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from html import escape
 
 from holosym.algebra.polymatrix import PolyMatrix, polynomial_ring
+from holosym.kernel.loading import instruction_set
 from holosym.planning.job import Job
 from holosym.planning.shape import shape_of
 from holosym.storage import stored_record
@@ -27,6 +28,8 @@ class Plan:
     seconds: float
     memory: float  # in bytes
     job: Job
+    kernel: str = "off"  # the instruction set: "avx512", "avx2", "portable" or "off"
+    is_native: bool = False  # whether the kernel runs the whole loop over the blocks
 
     @property
     def arithmetic(self) -> str:
@@ -57,6 +60,7 @@ class Plan:
             ("steps", f"{self.steps:,}"),
             ("step length", f"m = {self.step:,}, from {self.formula}"),
             ("arithmetic", self.arithmetic + precision),
+            ("kernel", f"{self.kernel}, for the whole product" if self.is_native else self.kernel),
             ("nonscalar products", f"{self.nonscalar:,}"),
             ("scalar operations", f"{self.scalar:,}"),
             ("coefficient operations", f"{self.coefficient:,}"),
@@ -76,4 +80,4 @@ def closed_form(precision: int | None) -> Plan:
     """The plan for a value that needs no long product, such as a quotient of gamma functions."""
     shape = shape_of(PolyMatrix(1, [polynomial_ring(0).constant(1)]))
     job = Job(shape, "ball" if precision else "exact", 0, 0, precision or 0)
-    return Plan("closed form", 1, "1", precision, "chain", 0, 0, 0, 0, 0, job)
+    return Plan("closed form", 1, "1", precision, "chain", 0, 0, 0, 0, 0, job, instruction_set())

@@ -1,6 +1,7 @@
 """One matrix product, applied to a vector: the method's blocks, folded as the plan says."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -16,6 +17,7 @@ from holosym.backends.arithmetic import Arithmetic
 from holosym.planning.choose import choose
 from holosym.planning.plan import Plan
 from holosym.walking import parallel
+from holosym.walking.native import native_product
 from holosym.walking.progress import watched
 from holosym.walking.settings import Settings
 
@@ -37,20 +39,29 @@ class Product(Generic[E]):
 
     def apply(self, steps: range, plan: Plan, vector: list[E], settings: Settings) -> Result[E]:
         with self.H.active():
+            start, workers = self._start(vector), settings.workers
+            if plan.is_native and not isinstance(workers, Executor):
+                end = native_product(
+                    self.M, self._point(), steps, plan, start, workers or 1, settings.progress
+                )
+                if end is not None:
+                    return self._result(end, len(vector))
             blocks: Iterable[AnyMatrix]
-            if settings.workers is None or not parallel.is_worthwhile(plan, settings.workers):
+            if workers is None or not parallel.is_worthwhile(plan, workers):
                 blocks = self._watched(steps, plan, settings)
             else:
                 blocks = self._subproducts(steps, plan, settings)
-            start = self._start(vector)
             if plan.fold == "tree":
-                return self._result(self.H.tree(chain([start], blocks)), len(vector))
-            return self._result(self.H.chain(blocks, start), len(vector))
+                product = self.H.tree(chain([self._matrix(start)], blocks))
+            else:
+                product = self.H.chain(blocks, self._matrix(start))
+            return self._result(product.entries(), len(vector))
 
     def repeat(self, steps: range, plan: Plan, times: int, vector: list[E]) -> Result[E]:
         """Apply the product over `steps` several times."""
         once = self.H.tree(self._blocks(steps, plan))
-        return self._result(self.H.chain(squares(once, times), self._start(vector)), len(vector))
+        end = self.H.chain(squares(once, times), self._matrix(self._start(vector)))
+        return self._result(end.entries(), len(vector))
 
     def single_steps(
         self, steps: range, plan: Plan, settings: Settings
@@ -59,7 +70,7 @@ class Product(Generic[E]):
 
         def take(S: AnyMatrix, vector: list[E]) -> Result[E]:
             with self.H.active():
-                return self._result(S * self._start(vector), len(vector))
+                return self._result((S * self._matrix(self._start(vector))).entries(), len(vector))
 
         with self.H.active():
             blocks = self._watched(steps, plan, settings)
@@ -68,24 +79,29 @@ class Product(Generic[E]):
                 S = next(blocks)
             yield partial(take, S)
 
+    def _point(self) -> Point:
+        return Point(self.H, list(map(self.H.admit, self.point)))
+
     def _blocks(self, steps: range, plan: Plan) -> Iterator[AnyMatrix]:
-        z = Point(self.H, list(map(self.H.admit, self.point)))
-        return METHODS[plan.method](self.M, z, steps, plan.step)
+        return METHODS[plan.method](self.M, self._point(), steps, plan.step)
 
     def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
         return watched(self._blocks(steps, plan), plan.blocks, plan.seconds, settings.progress)
 
-    def _start(self, vector: list[E]) -> AnyMatrix:
-        """The vector as a column, with a 1 that will collect the denominators."""
-        H, r = self.H, self.M.size
+    def _start(self, vector: list[E]) -> list[Any]:
+        """The vector as a column, with a 1 that will collect the denominators; row by row."""
+        H = self.H
         column = list(map(H.admit, vector))
         if self.place is None or self.place == len(vector):
-            return H.matrix(r, 1, column + [H.integer(1)] * (r - len(vector)))
+            return column + [H.integer(1)] * (self.M.size - len(vector))
         rows = [(value, H.integer(int(i == self.place))) for i, value in enumerate(column)]
-        return H.matrix(r, 2, [entry for row in rows for entry in row])
+        return [entry for row in rows for entry in row]
 
-    def _result(self, end: AnyMatrix, length: int) -> Result[E]:
-        entries = list(map(self.H.release, end.entries()))
+    def _matrix(self, entries: list[Any]) -> AnyMatrix:
+        return self.H.matrix(self.M.size, len(entries) // self.M.size, entries)
+
+    def _result(self, end: Iterable[Any], length: int) -> Result[E]:
+        entries = list(map(self.H.release, end))
         width = len(entries) // self.M.size
         if self.place is None:
             return entries, self.H.release(self.H.integer(1))
@@ -105,7 +121,7 @@ class Product(Generic[E]):
         own = pieces[:1] if isinstance(workers, int) else []
         if own and job.kind != "exact":  # exact pieces add up to the whole, which was counted
             limits.check_cost(len(pieces) * plan.memory, 0, "use fewer workers=")
-        tasks = [(self.M, H, packed, piece, plan.method, plan.step) for piece in pieces[len(own) :]]
+        tasks = [(self.M, H, packed, piece, plan) for piece in pieces[len(own) :]]
         with parallel.under_way(_subproduct, tasks, workers) as futures:
             first = [H.tree(self._watched(piece, plan, settings)) for piece in own]
             rest = parallel.results(futures, False if own else settings.progress)
@@ -113,9 +129,13 @@ class Product(Generic[E]):
 
 
 def _subproduct(
-    M: PolyMatrix, H: Arithmetic, point: list[Any], steps: range, method: str, m: int
+    M: PolyMatrix, H: Arithmetic, point: list[Any], steps: range, plan: Plan
 ) -> list[Any]:
     """What a worker does. Balls travel with their radii, so the proof is kept."""
     with H.active():
         z = Point(H, list(map(H.unpack, point)))
-        return list(map(H.pack, H.tree(METHODS[method](M, z, steps, m)).entries()))
+        if plan.is_native:
+            identity = [H.integer(int(e % (M.size + 1) == 0)) for e in range(M.size**2)]
+            if (entries := native_product(M, z, steps, plan, identity)) is not None:
+                return list(map(H.pack, entries))
+        return list(map(H.pack, H.tree(METHODS[plan.method](M, z, steps, plan.step)).entries()))

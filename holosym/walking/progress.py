@@ -4,14 +4,16 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import TypeAlias, TypeVar
 
 DELAY = 2.0  # seconds before a bar appears unasked
 TICK = 0.5
 SURELY_SHORT = 0.05  # estimated seconds, below which not even a hidden bar is set up
 
 T = TypeVar("T")
+Meter: TypeAlias = Callable[[int], None] | None  # is told how many items are done
 
 
 class _Call(threading.local):
@@ -33,9 +35,25 @@ def watched(items: Iterator[T], total: int, seconds: float, progress: bool | Non
     return bar(items, total, progress, "block")
 
 
+def metered(total: int, seconds: float, progress: bool | None) -> AbstractContextManager[Meter]:
+    """For a stage that counts its own blocks: the function to tell, if there is a bar."""
+    if not progress and seconds < SURELY_SHORT:
+        return nullcontext()
+    return _meter(total, progress, "block")
+
+
 def bar(items: Iterable[T], total: int, progress: bool | None, unit: str) -> Iterator[T]:
+    with _meter(total, progress, unit) as meter:
+        for done, item in enumerate(items, 1):
+            yield item
+            if meter:
+                meter(done)
+
+
+@contextmanager
+def _meter(total: int, progress: bool | None, unit: str) -> Iterator[Meter]:
     if progress is False or (progress is None and not _someone_is_watching()):
-        yield from items
+        yield None
         return
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # in a notebook without widgets, text will do
@@ -50,11 +68,13 @@ def bar(items: Iterable[T], total: int, progress: bool | None, unit: str) -> Ite
             while not finished.wait(TICK):
                 shown.update(0)
 
+        def meter(done: int) -> None:
+            shown.update(done - shown.n)
+
         threading.Thread(target=tick, daemon=True).start()
         try:
-            for item in items:
-                yield item
-                shown.update()
+            yield meter
+            meter(total)
         finally:
             finished.set()
 

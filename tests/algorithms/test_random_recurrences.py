@@ -5,11 +5,12 @@ from fractions import Fraction
 from math import prod
 
 import pytest
-from flint import acb, fmpq
+from flint import acb, ctx, fmpq
 from sympy import Add, Eq, I, Rational, expand, pi, sqrt, symbols
 
 import holosym as hs
 from holosym.algorithms import rectangular
+from holosym.kernel.loading import available
 from tests.oracles import BLOCK_METHODS, a, assert_digits, n, run
 
 PARAMETERS = symbols("x y z")
@@ -107,6 +108,27 @@ def test_numerical_results_are_within_their_promised_error(seed, monkeypatch):
         assert draw.expected(to_acb, [ball() for _, ball in points]).contains(0)
     else:
         assert_digits(value, lambda: draw.expected(to_acb, [ball() for _, ball in points]), dps)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_kernel_and_python_keep_the_same_promise(seed, monkeypatch):
+    rng = random.Random(-seed)
+    draw = Draw(rng, rng.choice([0, 1, 1, 1, 2, 3]))
+    draw.n = draw.start + rng.choice([rng.randint(1, 40), rng.randint(40, 400)])
+    points = [draw_point(rng) for _ in draw.symbols]
+    options = {
+        "subs": {symbol: value for symbol, (value, _) in zip(draw.symbols, points, strict=True)},
+        "dps": rng.choice([1, 15, 15, 50, 300, 1500]),
+        "step": rng.choice([None, None, 1, rng.randint(2, 3 if len(points) > 1 else 12)]),
+    }
+    rec = draw.recurrence()
+    with ctx.workprec(4 * options["dps"] + 3000):
+        expected = draw.expected(to_acb, [ball() for _, ball in points])
+    for name in [*available(), "off"]:
+        monkeypatch.setenv("HOLOSYM_KERNEL", name)
+        ball = acb(hs.evaluate(rec, draw.n, method="differences", backend="flint", **options))
+        assert ball.overlaps(expected) and ball.rel_accuracy_bits() > 3.3 * options["dps"]
+        assert expected.rad() <= ball.rad() or ball.is_exact()
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -38,6 +38,7 @@ def test_precision_is_left_as_found(backend, odd_precisions, monkeypatch):
         hs.hyper([1, 1], [], pi, dps=30, backend=backend)
     assert precisions() == (77, 88, 99)
 
+    monkeypatch.setenv("HOLOSYM_KERNEL", "off")  # test_native.py interrupts the kernel
     power, calls = Point.power, []
     for countdown in (1, 5, 20, 60):
 
