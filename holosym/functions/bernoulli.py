@@ -8,11 +8,15 @@ where that is cheaper, a coefficient comes from
 with a short sum. That halves the number of exact ones, and cuts their cost by much more.
 """
 
+import math
 from collections.abc import Callable, Iterator
+from functools import reduce
 from operator import floordiv
+from typing import NamedTuple
 
 from flint import arb, fmpq, fmpz
 
+from holosym.backends.dots import Vector
 from holosym.backends.precision import working_precision
 
 ZETA_BITS = 7  # a zeta sum may run up to 2^ZETA_BITS
@@ -20,11 +24,19 @@ BATCH = 1024
 ALWAYS_EXACT = 300  # FLINT has this many almost for free
 
 
+class Row(NamedTuple):
+    """Consecutive coefficients over one denominator. Apart, an exact pair stays short."""
+
+    numerators: Vector
+    denominator: arb
+
+
 class Coefficients:
-    """c_k = numerators[k] / denominators[k] for 0 < k < len. Apart, an exact pair stays short."""
+    """c_1, c_2, ... in rows of one width, which is about the square root of their number."""
 
     def __init__(self) -> None:
-        self.numerators, self.denominators = [arb(0)], [arb(1)]
+        self.rows: list[Row] = []
+        self.width = 1
         self._bits = [0.0]  # to which each is known
 
     def has(self, count: int, needed: Callable[[int], int]) -> bool:
@@ -44,20 +56,28 @@ class Coefficients:
         exact = next(
             (k for k in range(ALWAYS_EXACT, count) if generous(k) < 2 * k * ZETA_BITS), count
         )
-        fractions, later = [], []
+        coefficients: list[fmpq | arb] = []
         for k in range(1, exact):
             if k % BATCH == 1:  # FLINT is quickest with many at once, and cannot be interrupted
                 fmpq.bernoulli(2 * min(k + BATCH, exact), cache=True)
-            fractions.append(fmpq.bernoulli(2 * k, cache=True) / (2 * k * (2 * k - 1)))
+            coefficients.append(fmpq.bernoulli(2 * k, cache=True) / (2 * k * (2 * k - 1)))
             yield k
         for k, coefficient in enumerate(_by_zeta(range(exact, count), generous), exact):
-            later.append(coefficient)
+            coefficients.append(coefficient)
             yield k
-        self.numerators, self.denominators, self._bits = (
-            [arb(0), *(arb(c.p) for c in fractions), *later],
-            [arb(1), *(arb(c.q) for c in fractions), *[arb(1)] * len(later)],
-            [float("inf")] * exact + list(map(generous, range(exact, count))),
-        )
+        width = math.isqrt(count)
+        with working_precision(generous(1) + 64):
+            rows = [_row(coefficients[i : i + width]) for i in range(0, count - 1, width)]
+        bits = [math.inf] * exact + list(map(generous, range(exact, count)))
+        self.rows, self.width, self._bits = rows, width, bits
+
+
+def _row(coefficients: list[fmpq | arb]) -> Row:
+    common = reduce(fmpz.lcm, (c.q for c in coefficients if isinstance(c, fmpq)), fmpz(1))
+    numerators = [
+        arb(c.p * (common // c.q)) if isinstance(c, fmpq) else c * common for c in coefficients
+    ]
+    return Row(Vector(numerators), arb(common))
 
 
 def _by_zeta(indices: range, needed: Callable[[int], int]) -> Iterator[arb]:

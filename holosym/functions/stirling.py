@@ -7,8 +7,9 @@ log Γ(w) = (w - 1/2) log w - w + log(2π)/2 + Σ_{k<N} B_2k / (2k (2k - 1) w^(2
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from functools import partial
-from operator import truediv
+from typing import cast
 
 from flint import acb, arb, ctx
 from sympy import Expr
@@ -17,6 +18,7 @@ from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.algorithms.point import Point
 from holosym.backends.ball import Balls
+from holosym.backends.dots import Vector, dots
 from holosym.backends.precision import working_precision
 from holosym.functions.bernoulli import ALWAYS_EXACT, Coefficients
 from holosym.functions.rising import rising_walk
@@ -28,6 +30,7 @@ from holosym.walking.settings import Settings
 # |z + n| over the precision. The paper takes 0.22; a cheaper rising factorial pays for more.
 # `python -m benchmarks shift` measures it.
 SHIFT = 0.45
+ROWS_AT_ONCE = 4  # that share a precision, and so the transforms of the powers
 
 _coefficients = Coefficients()  # those of the last call that needed more; guarded by FLINT's lock
 
@@ -95,16 +98,27 @@ def _series(w: Ball, progress: bool | None) -> Ball:
     for _ in watched(_coefficients.extend(N, needed), N, seconds / 2, progress):
         pass
 
-    H = Balls(precision, isinstance(w, acb))
-    u, m = Point(H, [1 / (w * w)]), math.isqrt(N)
-    *powers, giant_step = (u.power((j,)) for j in range(m + 1))
-    total = H.integer(0)
-    for first in watched(reversed(range(1, N, m)), N // m + 1, seconds / 10, progress):
-        ks = slice(first, min(first + m, N))
-        with working_precision(needed(first)):
-            column = list(map(truediv, powers, _coefficients.denominators[ks]))
-            block = H.matrix(1, len(column), _coefficients.numerators[ks]) * H.matrix(
-                len(column), 1, column
-            )
-            total = total * +giant_step + block[0, 0]
-    return total / w + (acb(error, error) if H.is_complex else error)
+    total = _sum(1 / (w * w), N - 1, needed, seconds / 10, progress)
+    return total / w + (acb(error, error) if isinstance(w, acb) else error)
+
+
+def _sum(
+    u: Ball, count: int, needed: Callable[[int], int], seconds: float, progress: bool | None
+) -> Ball:
+    """Σ_{j<count} c_{j+1} u^j, by Horner's rule on the rows of coefficients."""
+    rows, m, is_complex = _coefficients.rows, _coefficients.width, isinstance(u, acb)
+    table = Point(Balls(ctx.prec, is_complex), [u])
+    *powers, giant_step = (cast(Ball, table.power((j,))) for j in range(min(m, count) + 1))
+    columns = [Vector([power.real for power in powers])]
+    if is_complex:
+        columns.append(Vector([power.imag for power in powers]))
+    total, used = arb(0), range(-(-count // m))
+    batches = [used[i : i + ROWS_AT_ONCE] for i in reversed(used[::ROWS_AT_ONCE])]
+    for batch in watched(iter(batches), len(batches), seconds, progress):
+        with working_precision(needed(batch[0] * m + 1)):
+            numerators = [(rows[i].numerators, min(m, count - i * m)) for i in batch]
+            parts = [dots(numerators, column) for column in columns]
+            sums = list(map(acb, *parts)) if is_complex else parts[0]
+            for i, row_sum in zip(reversed(batch), reversed(sums), strict=True):
+                total = total * +giant_step + row_sum / rows[i].denominator
+    return total

@@ -108,10 +108,8 @@ def test_coefficients_from_zeta_sums_enclose_the_exact_ones():
     coefficients = Coefficients()
     assert len(list(coefficients.extend(700, lambda k: 9000 - 12 * k))) >= 699
     with ctx.workprec(20_000):
-        balls = [
-            p / q for p, q in zip(coefficients.numerators, coefficients.denominators, strict=True)
-        ]
-        for k in range(1, 700):
+        balls = [p / row.denominator for row in coefficients.rows for p in row.numerators.balls]
+        for k, ball in enumerate(balls[:699], 1):
             exact = arb(fmpq.bernoulli(2 * k) / (2 * k * (2 * k - 1)))
-            assert balls[k].overlaps(exact) and balls[k].rel_accuracy_bits() > 9000 - 12 * k
-    assert not coefficients.numerators[650].is_exact()
+            assert ball.overlaps(exact) and ball.rel_accuracy_bits() > 9000 - 12 * k
+    assert not coefficients.rows[-2].numerators.balls[0].is_exact()
