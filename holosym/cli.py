@@ -10,12 +10,13 @@ from typing import Any, NoReturn, TextIO
 
 from holosym import limits
 from holosym.algorithms import METHODS
-from holosym.api.core import evaluate, explain
+from holosym.api.core import compile, evaluate, explain
 from holosym.errors import ArgumentError, HolosymError
 from holosym.planning.choose import BIT_BURST
 from holosym.reading.files import read_file, read_stream
 from holosym.reading.text.tokens import in_latin
 from holosym.sequences.guessing import LONGEST_LISTING, guess
+from holosym.symbolic.spelling import spell
 from holosym.version import __version__
 
 _IN_ASCII = {"√": "sqrt", "≈": "~", "≥": ">=", "≤": "<=", "−": "-", "·": "*", "×": "x", "…": "..."}
@@ -36,7 +37,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "text", metavar="TEXT", help="the recurrence, a file that holds it, or - for standard input"
     )
-    parser.add_argument("n", metavar="N", help="the index, such as 10^6; or x=VALUE for a function")
+    parser.add_argument(
+        "n", metavar="N", nargs="?", help="the index, such as 10^6; or x=VALUE for a function"
+    )
     parser.add_argument(
         "values", metavar="x=VALUE", nargs="*", help="a parameter, such as x=0.8 or x=sqrt(2)/2"
     )
@@ -52,6 +55,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--guess", action="store_true", help="TEXT is first terms or a b-file: fit a recurrence"
     )
+    parser.add_argument(
+        "--recurrence", action="store_true", help="print the recurrence of TEXT; N may be left out"
+    )
     parser.add_argument("--version", action="version", version=f"holosym {__version__}")
     return parser
 
@@ -65,6 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             for w in words
         ]
     )
+    if options.n is None and not options.recurrence:
+        _parser().error("the following arguments are required: N")
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -74,6 +82,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if options.guess:
                 source = guess(source)
                 _write(f"holosym: {source}", sys.stderr)
+            if options.recurrence:
+                _write(_spelt_recurrence(source), sys.stdout)
+                return 0
             is_value = "=" in options.n
             result: Any = (explain if options.explain else evaluate)(
                 source,
@@ -96,6 +107,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _spelt_recurrence(source: Any) -> str:
+    """One statement to a line, in full, so that the command can read it back."""
+    recurrence = compile(source).recurrence
+    statements = [recurrence.equation.args, *recurrence.initial.items()]
+    return "\n".join(f"{spell(left)} = {spell(right)}" for left, right in statements)
 
 
 def _values(words: list[str]) -> dict[str, str]:

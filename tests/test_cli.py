@@ -114,3 +114,14 @@ def test_guess_from_a_b_file(capsys, tmp_path):
     (tmp_path / "b.txt").write_text("".join(f"{i} {3**i}\n" for i in range(1, 12)))
     status, output, error = command(capsys, "--guess", str(tmp_path / "b.txt"), "20")
     assert (status, output) == (0, f"{3**20}\n") and "guessed from 11 terms" in error
+
+
+def test_it_prints_a_recurrence_that_it_reads_back(capsys):
+    assert (
+        main(["a(n+1) = a(n) + 2*b(n), b(n+1) = a(n) + b(n), a(0) = 1, b(0) = 0", "--recurrence"])
+        == 0
+    )
+    printed = capsys.readouterr().out
+    assert printed.splitlines() == ["a(n) = a(n - 2) + 2*a(n - 1)", "a(0) = 1", "a(1) = 1"]
+    assert main([printed, "5"]) == 0
+    assert capsys.readouterr().out == "41\n"

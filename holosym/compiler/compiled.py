@@ -17,8 +17,10 @@ from holosym.compiler.cleared import Cleared
 from holosym.compiler.fractions import Converter, Structure, height, monomial, to_expr
 from holosym.compiler.singular import Zeros
 from holosym.deriving import system as systems
+from holosym.deriving.scalar import scalar_recurrence
 from holosym.errors import ArgumentError, NotHolonomicError
 from holosym.reading.scalars import whole_number
+from holosym.sequences.recurrence import Recurrence, assemble
 from holosym.storage import stored
 from holosym.symbolic.atoms import K, shown, symbols_of
 from holosym.symbolic.equations import Equations
@@ -91,6 +93,15 @@ class Compiled(Printable):
     @cached_property
     def companion(self) -> ImmutableMatrix:
         return self.numerator / self.denominator
+
+    @cached_property
+    def recurrence(self) -> Recurrence:
+        """One scalar recurrence for the sequence, with its initial values.
+
+        Of coupled sequences it is that of the first.
+        """
+        singular = [k for zeros in (self.poles, self.guards) for k in zeros.at({}) or ()]
+        return assemble(*scalar_recurrence(self.system, singular, self.bits))
 
     def product(self, m: int) -> Matrix:
         """W_m = N(k + m - 1) ... N(k + 1) N(k) for the numerator N, collected in the parameters."""
