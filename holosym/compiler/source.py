@@ -1,12 +1,14 @@
 """Whatever was passed as `expr`, with its index and the values of its parameters."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from sympy import Basic, Expr, ImmutableMatrix, Product, Sum, Symbol
 
 from holosym.compiler.compiled import Compiled, compile_equations, compile_expression, is_holonomic
+from holosym.deriving.substitution import with_recurrences
 from holosym.errors import ArgumentError, hint
 from holosym.reading.scalars import Reader
 from holosym.reading.text.statements import read_recurrence
@@ -82,7 +84,16 @@ class Source:
         return start_of(self.subject, self.index)
 
     def compiled(self) -> Compiled:
-        return compile_subject(self.subject, self.index, self.bits)
+        """The system, with a recurrence derived for each sum that holds the index."""
+        if isinstance(self.subject, Compiled):
+            return self.subject
+        given = instantiate(self.subject, {self.index: K})
+        expr = with_recurrences(given, self.index, self.start)
+        if expr == given:
+            return compile_subject(self.subject, self.index, self.bits)
+        if isinstance(expr, Term) and expr.position == K:
+            return compile_equations(replace(expr.equations, index=self.index, bits=self.bits))
+        return compile_expression(expr, self.index, self.start, self.bits)
 
     def _bind(self, symbols: set[Symbol], given: list[tuple[Any, Any]]) -> dict[Symbol, Expr]:
         values: dict[Symbol, Expr] = {}

@@ -19,13 +19,16 @@ class Budget:
     """Its clock starts when it is made. A lower limit from `set_limits` holds too."""
 
     def __init__(self, seconds: float = SECONDS) -> None:
-        self._seconds = min(seconds, limits.current().seconds)
-        self._deadline = thread_time() + self._seconds
+        self.seconds = min(seconds, limits.current().seconds)
+        self._deadline = thread_time() + self.seconds
         self._bits = int(min(LARGEST_BITS, limits.current().memory))
 
+    def remaining(self) -> float:
+        return self._deadline - thread_time()
+
     def allow_product(self, a: fmpq_mpoly, b: fmpq_mpoly) -> None:
-        if thread_time() > self._deadline:
-            raise LimitError(f"the derivation takes over {self._seconds:.3g} seconds: {CURE}")
+        if self.remaining() < 0:
+            raise LimitError(f"the derivation takes over {self.seconds:.2g} seconds: {CURE}")
         if (pairs := len(a) * len(b)) > SMALL_PRODUCT:
             box = prod(int(i + j + 1) for i, j in zip(a.degrees(), b.degrees(), strict=True))
             self._allow(min(pairs, box), _height(a) + _height(b))

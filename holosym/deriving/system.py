@@ -15,6 +15,7 @@ from holosym.deriving.closure import (
     multiply,
     quoting,
 )
+from holosym.deriving.substitution import derived_forcing
 from holosym.storage import stored_record
 from holosym.symbolic.atoms import K
 from holosym.symbolic.equations import Equations
@@ -56,6 +57,7 @@ def of_equations(equations: Equations) -> System:
             rows[monomial] = {monomials[place + 1]: S.One}
         else:
             coefficients, forcing = equations.rules[place // depth]
+            forcing = derived_forcing(forcing, equations)
             homogeneous = dict(zip(monomials, coefficients, strict=True))
             with quoting(forcing, equations.shift, equations.index):
                 closure.open_windows(forcing)

@@ -4,6 +4,7 @@ from holosym.proving.goal import Goal
 from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.continuation import ByContinuation, ByHypergeometric
 from holosym.proving.strategies.counts import ByCounts
+from holosym.proving.strategies.derivation import ByDerivation
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.steps import BySteps
 from holosym.proving.strategies.terms import ByFewTerms, ByTerms
@@ -13,6 +14,7 @@ from holosym.proving.unfolding import unfolded
 from holosym.walking.settings import Settings
 
 STRATEGIES: tuple[type[Strategy], ...] = (
+    ByDerivation,
     ByContinuation,
     ByHypergeometric,
     BySteps,

@@ -21,6 +21,7 @@ from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategy import Exact, NoResidue, Picker
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
 from holosym.symbolic.instantiate import is_pending, power_bits
+from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.spelling import brief
 from holosym.walking.balls import BallDomain
 from holosym.walking.domain import Domain, State
@@ -125,7 +126,7 @@ class ExactEvaluator:
     def _settle(self, expr: Expr) -> Expr:
         if isinstance(expr, Piecewise):
             return deciding.taken(expr, self.settle)
-        if not isinstance(expr, Sum | Product | hyper):
+        if not isinstance(expr, Sum | Product | hyper | Coefficient):
             if binds(expr):
                 return expr
             expr = deciding.decided(expr, [self.settle(arg) for arg in expr.args])

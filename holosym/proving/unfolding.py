@@ -5,6 +5,7 @@ from sympy import Dummy, Expr, Product, RisingFactorial, S, Sum, harmonic, hyper
 from holosym.compiler.compiled import compile_equations, compile_expression
 from holosym.compiler.identities import whole_if_possible
 from holosym.compiler.source import compile_subject
+from holosym.deriving.generating import one_coefficient
 from holosym.deriving.iterated import partial_results
 from holosym.errors import ArgumentError, LimitError, NotHolonomicError
 from holosym.functions.hyper import as_sum
@@ -14,6 +15,7 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.families import DISCRETE
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.instantiate import instantiate, iterated, peel
+from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.term import Term
 
 
@@ -46,6 +48,8 @@ def _constant(node: Expr, values: Values) -> Goal | Expr | None:
         return _iterated(*as_sum(node.ap, node.bq, node.argument, values))
     if isinstance(node, Sum | Product):
         return _iterated(node, values)
+    if isinstance(node, Coefficient):
+        return None if node.position.free_symbols else one_coefficient(node)
     if isinstance(node, Term):
         return None if node.position.free_symbols else _term(node)
     if node.func is harmonic and node.args[0].is_Integer and not node.args[-1].is_Integer:

@@ -263,8 +263,7 @@ def test_a_summand_that_holds_the_index():
     assert hs.evaluate(total, 500, modulus=1009) == int(apery(500)) % 1009
     assert_digits(hs.evaluate(2 * total, 500, dps=50), int(2 * apery(500)), 50)
     assert hs.explain(total, 500).steps >= 499
-    with pytest.raises(hs.NotHolonomicError, match="give n a value"):
-        hs.compile(total)
+    assert hs.compile(total).order == 2
 
 
 def test_far_closed_forms():

@@ -38,7 +38,7 @@ from sympy import (
 
 import holosym as hs
 from holosym.deriving.generating import differential_equation
-from holosym.symbolic.notation import Reversion
+from holosym.symbolic.notation import Coefficient, Reversion
 from tests.soak.generators import generating
 
 n, k, x, y = symbols("n k x y")
@@ -213,6 +213,15 @@ def test_a_derivation_is_bounded(source):
 def test_the_limit_on_seconds_holds_for_a_derivation():
     with hs.set_limits(seconds=0.01), pytest.raises(hs.LimitError, match="derivation"):
         of(Eq(A, 1 / (1 - x / (1 - x * A**3) ** 4)), x)
+
+
+def test_a_coefficient():
+    assert hs.evaluate(Coefficient((1 + x + x**2) ** n, x, n), 10) == 8953
+    assert hs.evaluate(factorial(n) * Coefficient(tan(x), x, n), 9) == 7936
+    assert hs.evaluate(Coefficient((x + 1 / x) ** (2 * n), x, 0), 6) == comb(12, 6)
+    assert hs.evaluate(Coefficient(1 / (1 - y * x), x, n), 3, y=pi, dps=10) == (pi**3).evalf(10)
+    assert hs.terms(Coefficient(1 / (1 - x) ** n, x, n - 1), 5) == [0, 1, 2, 6, 20]
+    assert hs.compile(Coefficient(1 / sqrt(1 - 4 * x), x, 2 * n)).order == 1
 
 
 def test_the_differential_equation():

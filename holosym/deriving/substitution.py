@@ -1,0 +1,134 @@
+"""Sums that hold the index, and coefficients of series, as terms of their derived recurrences."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sympy import Basic, Expr, Product, Sum, Symbol, hyper
+
+from holosym.deriving.budget import SECONDS, Budget
+from holosym.deriving.closure import IndexInSummand
+from holosym.deriving.generating import coefficients_of
+from holosym.deriving.telescoping import Unproved, recurrence_of_sum
+from holosym.errors import LimitError, NotHolonomicError
+from holosym.symbolic.atoms import K, shown
+from holosym.symbolic.equations import Equations
+from holosym.symbolic.instantiate import instantiate, iterated, peel
+from holosym.symbolic.notation import Coefficient
+from holosym.symbolic.spelling import brief
+from holosym.symbolic.term import Term
+
+DERIVABLE = (Sum, hyper, Coefficient)
+
+
+def with_recurrences(expr: Basic, index: Symbol, start: int, seconds: float = SECONDS) -> Basic:
+    """An expression in K that is the same from K = start on, with what the closure lacks derived.
+
+    `index` is the name under which K is shown. All the derivations share the `seconds`.
+    """
+    if not expr.has(*DERIVABLE):
+        return expr
+    return _Substitution(index, start, Budget(seconds))(expr)
+
+
+def derived_forcing(forcing: Expr, equations: Equations) -> Expr:
+    """A forcing term of the user's with its sums derived, if they can be.
+
+    The inner sums of a sum are left alone: whether deriving them pays depends on its length.
+    """
+    if equations.names in (("sum",), ("product",)):
+        return forcing
+    try:
+        return with_recurrences(forcing, equations.index, equations.origin, SECONDS / 4)
+    except (NotHolonomicError, LimitError):
+        return forcing
+
+
+@dataclass
+class _Substitution:
+    index: Symbol
+    start: int
+    budget: Budget
+
+    def __call__(self, expr: Basic) -> Basic:
+        if not expr.has(K) or not expr.has(*DERIVABLE):
+            return expr
+        if isinstance(expr, Coefficient):
+            return self._coefficient(expr)
+        if isinstance(expr, hyper):
+            return self._derived(expr) if expr.ap.has(K) or expr.bq.has(K) else expr
+        if isinstance(expr, Sum | Product):
+            return self._iterated(expr)
+        if not (expr.is_Add or expr.is_Mul or expr.is_Pow):
+            return expr
+        return expr.func(*map(self, expr.args))
+
+    def _iterated(self, expr: Sum | Product) -> Expr:
+        body, variable, lower, upper = peel(expr)
+        outside, inside = body.as_independent(variable, as_Add=False)
+        if inside.has(K) or lower.has(K) or (isinstance(expr, Product) and body.has(K)):
+            return self._derived(expr) if isinstance(expr, Sum) else expr
+        if (derived := self.in_summand(inside, variable, lower)) == inside:
+            return expr
+        return iterated(expr.func, outside * derived, variable, lower, upper)
+
+    def in_summand(self, body: Expr, variable: Symbol, lower: Expr) -> Expr:
+        """The inner sums of a summand, as sequences in its variable."""
+        if not (lower.is_Integer and body.has(*DERIVABLE)):
+            return body
+        inner = _Substitution(variable, int(lower), self.budget)
+        return instantiate(inner(instantiate(body, {variable: K})), {K: variable})
+
+    def _derived(self, node: Sum | hyper) -> Term:
+        try:
+            equations = _outcome(node, self.index, self.start).equations(self.budget)
+        except Unproved as reason:
+            raise IndexInSummand(
+                f"{brief(shown(node, self.index))} has no proved recurrence in {self.index}, as "
+                f"{reason}: give {self.index} a value, as evaluate and terms do"
+            ) from None
+        return Term.of(equations, 0, K)
+
+    def _coefficient(self, node: Coefficient) -> Expr:
+        position, slope = node.position, node.position.diff(K)
+        first = position.subs(K, self.start)
+        is_forward = slope.is_Integer and slope > 0 and first.is_Integer and first >= 0
+        if node.function.has(K) or not is_forward:
+            return node
+        series = Coefficient(node.function, node.variable, K)
+        return Term.of(_outcome(series, K, 0).equations(self.budget), 0, position)
+
+
+def with_inner_recurrences(node: Sum, seconds: float) -> Expr:
+    """A sum without the index, in which each sum that holds its variable is derived."""
+    body, variable, lower, upper = peel(node)
+    body = _Substitution(variable, 0, Budget(seconds)).in_summand(body, variable, lower)
+    return iterated(Sum, body, variable, lower, upper)
+
+
+class _Outcome:
+    """What one derivation has come to, so that a retry with more digits does not repeat it."""
+
+    def __init__(self, node: Expr, index: Symbol, start: int) -> None:
+        self._node, self._index, self._start = node, index, start
+        self._equations: Equations | None = None
+        self._failure = (0.0, "")  # the seconds that did not suffice, and what was said
+
+    def equations(self, budget: Budget) -> Equations:
+        if self._equations is None:
+            if budget.seconds <= self._failure[0]:
+                raise LimitError(self._failure[1])
+            try:
+                self._equations = self._derive(budget.remaining())
+            except LimitError as error:
+                self._failure = budget.seconds, str(error)
+                raise
+        return self._equations
+
+    def _derive(self, seconds: float) -> Equations:
+        node = self._node
+        if isinstance(node, Coefficient):
+            return coefficients_of(node.function, node.variable, seconds=seconds).equations
+        return recurrence_of_sum(node, self._index, self._start, seconds).equations
+
+
+_outcome = lru_cache(maxsize=128)(_Outcome)

@@ -1,0 +1,113 @@
+"""A sum that holds the index, through a recurrence that is derived for it where that pays."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from sympy import Expr, S, Sum
+
+from holosym import limits
+from holosym.algebra.protocols import Ball
+from holosym.compiler.compiled import compile_equations
+from holosym.compiler.source import start_of
+from holosym.deriving.budget import SECONDS
+from holosym.deriving.substitution import DERIVABLE, with_inner_recurrences, with_recurrences
+from holosym.errors import HolosymError
+from holosym.planning.plan import Plan
+from holosym.proving.goal import Goal
+from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
+from holosym.symbolic.atoms import K
+from holosym.symbolic.instantiate import instantiate, peel
+from holosym.symbolic.notation import Coefficient
+from holosym.symbolic.term import Term
+from holosym.walking.settings import Settings
+from holosym.walking.walk import Walk
+
+# A derivation gets about the time that it may save, and is not begun with less than the least.
+LEAST_SECONDS = 0.3
+SECONDS_PER_SUM = 0.02  # that is evaluated on its own
+SECONDS_PER_TERM = 1e-5  # of one sum in balls, where a recurrence allows a leap
+SECONDS_PER_COEFFICIENT = 2e-3  # of a series, up to the one that is wanted
+
+
+@dataclass
+class ByDerivation(Strategy):
+    """The `inner` goal has terms of recurrences in place of the sums."""
+
+    inner: Goal
+
+    @classmethod
+    def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
+        if goal.is_compiled:
+            return None
+        seconds = min(_saving(goal, settings, precision), SECONDS)
+        if seconds < LEAST_SECONDS or not goal.expr.has(*DERIVABLE):
+            return None
+        try:
+            inner = _derived(goal, seconds)
+        except HolosymError:  # each sum is then evaluated on its own
+            if goal.at is S.Infinity or settings.method == "asymptotic":
+                raise
+            return None
+        return None if inner is None else cls(goal, settings, inner)
+
+    def enclose(self, numeric: Numeric) -> list[Ball]:
+        return numeric.answer(self.inner, self.settings)
+
+    def exact(self, exact: Exact) -> list[Expr]:
+        return exact.answer(self.inner, self.settings)
+
+    def plan(self, evaluator: Evaluator) -> Plan | None:
+        return evaluator.plan_for(self.inner, self.settings)
+
+
+def _saving(goal: Goal, settings: Settings, precision: int | None) -> float:
+    """Roughly the seconds that a recurrence would save."""
+    at = goal.at
+    if at is None:
+        if not isinstance(goal.expr, Sum):
+            return 0
+        body, _, lower, upper = peel(goal.expr)
+        if not (lower.is_Integer and upper.is_Integer and body.has(*DERIVABLE)):
+            return 0
+        return SECONDS_PER_SUM * limits.clamp(int(upper - lower))
+    if at is S.Infinity or settings.method == "asymptotic":
+        return SECONDS
+    count, last = (len(at), at[-1]) if isinstance(at, range) else (1, at)
+    each = SECONDS_PER_TERM if precision is not None or count > 1 else 0
+    if goal.expr.has(Coefficient):
+        each = SECONDS_PER_COEFFICIENT
+    return count * (SECONDS_PER_SUM + each * limits.clamp(last))
+
+
+def _derived(goal: Goal, seconds: float) -> Goal | None:
+    """None if there is nothing to derive, or if the recurrence is singular at the goal's values.
+
+    Rational values go in first: they may move a pole of the summand onto a whole k.
+    """
+    rational = {symbol: value for symbol, value in goal.values.items() if value.is_Rational}
+    others = {symbol: value for symbol, value in goal.values.items() if symbol not in rational}
+    if goal.at is None:
+        given = instantiate(goal.expr, rational)
+        expr = with_inner_recurrences(given, seconds) if isinstance(given, Sum) else given
+    else:
+        given = instantiate(goal.expr, {**rational, goal.variable: K})
+        start = start_of(goal.expr, goal.variable)
+        if goal.at is not S.Infinity and goal.indices[0] < start:
+            return None
+        expr = with_recurrences(given, goal.variable, start, seconds)
+    new = expr.atoms(Term) - given.atoms(Term)
+    if not new or not all(_is_regular(Walk(compile_equations(t.equations), others)) for t in new):
+        return None
+    if goal.at is None:
+        return Goal(expr, others)
+    if isinstance(expr, Term) and expr.position == K:
+        return Goal(compile_equations(expr.equations), others, goal.at)
+    return goal._replace(subject=instantiate(expr, {K: goal.variable}), values=others)
+
+
+def _is_regular(walk: Walk) -> bool:
+    equations = walk.compiled.system.equations
+    assert equations is not None
+    if walk.poles is None:
+        return False
+    return all(k < equations.origin or k in equations.irregular_steps for k in walk.poles)
