@@ -1,7 +1,7 @@
 """A small matrix over any ring, and the balanced product of many."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 from holosym.algebra.protocols import C
@@ -65,3 +65,25 @@ def balanced_product(factors: Iterable[T], multiply: Callable[[T, T], T] = opera
     while stack:
         product = multiply(product, stack.pop())
     return product
+
+
+def balanced_images(
+    factors: Iterable[T], start: T, multiply: Callable[[T, T], T] = operator.mul
+) -> Iterator[T]:
+    """F_0 v, F_1 F_0 v, ..., each by a tree of depth O(log n), at two products a factor in all.
+
+    The stack is that of `balanced_product`. Each subproduct is applied to the image before it.
+
+    >>> list(balanced_images("abcd", "v", lambda later, earlier: f"({later}{earlier})"))
+    ['(av)', '((ba)v)', '(c((ba)v))', '(((dc)(ba))v)']
+    """
+    stack: list[T] = []
+    images = [start]
+    for count, factor in enumerate(factors, 1):
+        while not count & 1:
+            factor = multiply(factor, stack.pop())
+            images.pop()
+            count >>= 1
+        stack.append(factor)
+        images.append(multiply(factor, images[-1]))
+        yield images[-1]

@@ -67,6 +67,13 @@ class Arithmetic(ABC, Generic[E]):
             start = block * start
         return start
 
+    def scan(
+        self, blocks: Iterable[AnyMatrix], start: AnyMatrix, projective: bool
+    ) -> Iterator[AnyMatrix]:
+        """What `chain` has after each block; if `projective`, up to a factor."""
+        for block in blocks:
+            yield (start := block * start)
+
     def tree(self, blocks: Iterable[AnyMatrix]) -> AnyMatrix:
         """Multiply the blocks by binary splitting: r³ products a block, of balanced sizes."""
         return balanced_product(blocks)

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz, fmpz_mat
 
-from holosym.algebra.matrix import balanced_product
+from holosym.algebra.matrix import balanced_images, balanced_product
 from holosym.algebra.protocols import AnyMatrix, Ball, BallMatrix, Polynomial
 from holosym.backends import fixed_point
 from holosym.backends.arithmetic import Arithmetic, Samples
@@ -132,6 +132,14 @@ class Balls(Arithmetic[Ball]):
         with self.active():
             _, error = balanced_product(errors(), compose)
         return centre + error
+
+    def scan(
+        self, blocks: Iterable[AnyMatrix], start: AnyMatrix, projective: bool
+    ) -> Iterator[AnyMatrix]:
+        """A plain chain would widen the balls by some factor at each step, as they rotate."""
+        if cast(BallMatrix, start).nrows() == 1 and not self.is_complex:
+            return super().scan(blocks, start, projective)
+        return balanced_images(blocks, start)
 
     def polynomial(self, coefficients: list[Ball]) -> Polynomial:
         return (acb_poly if self.is_complex else arb_poly)(coefficients)

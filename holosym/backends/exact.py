@@ -149,6 +149,16 @@ class Polynomials(Arithmetic[fmpz_mpoly]):
     def matrix(self, rows: int, columns: int, entries: list[fmpz_mpoly]) -> Matrix:
         return Matrix(rows, columns, entries, self.integer(0), self.relation)
 
+    def scan(
+        self, blocks: Iterable[AnyMatrix], start: AnyMatrix, projective: bool
+    ) -> Iterator[AnyMatrix]:
+        column = cast(Matrix[fmpz_mpoly], start)
+        for block in blocks:
+            column = cast(Matrix[fmpz_mpoly], block) * column
+            if projective:
+                column = column.like(remove_content(column.cells)[0])
+            yield column
+
     def pack(self, element: fmpz_mpoly) -> Any:
         return element.to_dict()
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import prod
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from gmpy2 import gcd, mpz
 from sympy import Add, Expr, Integer, Mul, Rational
 
 from holosym import limits
@@ -11,6 +12,7 @@ from holosym.algebra.counting import box, monomials_of_power, simplex
 from holosym.algebra.relations import Relations
 from holosym.errors import SingularityError
 from holosym.symbolic.atoms import K
+from holosym.symbolic.internals import new_integer
 from holosym.symbolic.spelling import brief
 
 Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
@@ -158,9 +160,14 @@ def _check_expansion(terms: float, bits: int) -> None:
     limits.check_size("the size in bits of an expanded formula", size, LARGEST_BITS, CURE)
 
 
-def rational(numerator: fmpz, denominator: fmpz) -> Rational:
+def rational(numerator: fmpz | mpz, denominator: fmpz | mpz) -> Rational:
     """A SymPy number, reduced by GMP: Python's own gcd takes quadratic time."""
-    common = numerator.gcd(denominator) * (-1 if denominator < 0 else 1)
+    if denominator == 1:
+        return new_integer(int(numerator))
+    common = (
+        gcd(numerator, denominator) if isinstance(numerator, mpz) else numerator.gcd(denominator)
+    )
+    common *= -1 if denominator < 0 else 1
     return Rational.from_coprime_ints(int(numerator // common), int(denominator // common))
 
 

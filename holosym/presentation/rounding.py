@@ -10,9 +10,11 @@ from sympy import Expr, Float, I, S
 from holosym.algebra.protocols import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
+from holosym.symbolic.internals import new_float
 
 LOG10_2 = math.log10(2)
 LARGEST_EXPONENT = 2**30  # past which a float logarithm no longer finds the leading digit
+SHORT_PLACES = 400  # decimals up to which integers find the last digit sooner than balls
 
 
 def present(ball: Ball, bits: int, backend: str | None, digits: int | None) -> Any:
@@ -33,15 +35,20 @@ def _float(part: arb, bits: int, digits: int | None) -> Expr:
     A part of a complex number may be much smaller than the whole, and so known to fewer digits. It
     is left out if it cannot be told from zero. Either change is within a few radii.
     """
-    if part.contains(0):
+    accuracy = part.rel_accuracy_bits()
+    if accuracy < 2 and part.contains(0) or part.is_zero():
         return S.Zero
-    proved = max(1, min(bits, part.rel_accuracy_bits() - 1))
-    mantissa, exponent = map(int, part.mid().man_exp())
-    nearest = from_man_exp(mantissa, exponent, proved, "n")
-    if digits and proved == bits and (side := _printed_side(mantissa, exponent, nearest, digits)):
-        nearest = from_man_exp(mantissa, exponent, bits, side)
-    sign, mantissa, exponent, _ = map(int, nearest)
-    return Float((sign, mantissa, exponent), precision=proved)
+    mantissa, exponent = part.mid().man_exp()
+    proved = max(1, min(bits, accuracy - 1))
+    return rounded(int(mantissa), int(exponent), proved, digits if proved == bits else None)
+
+
+def rounded(mantissa: int, exponent: int, bits: int, digits: int | None) -> Float:
+    """A number other than zero, to some bits that will be printed as so many digits."""
+    parts = from_man_exp(mantissa, exponent, bits, "n")
+    if digits and (side := _printed_side(abs(mantissa), exponent, parts, digits)):
+        parts = from_man_exp(mantissa, exponent, bits, side)
+    return new_float(parts, bits)
 
 
 def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> str | None:
@@ -53,9 +60,13 @@ def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> st
     """
     if abs(exponent) > LARGEST_EXPONENT:
         return None
-    leading = math.floor(math.log10(abs(mantissa)) + exponent * LOG10_2)
-    with working_precision(math.ceil(digits / LOG10_2) + 64):
-        scale = arb(10) ** (digits - 1 - leading)
-        pairs = (abs(mantissa), exponent), (int(nearest[1]), nearest[2])
-        true, printed = ((arb(pair) * scale + 0.5).mid().floor() for pair in pairs)
+    places = digits - 1 - math.floor(math.log10(mantissa) + exponent * LOG10_2)
+    pairs = (mantissa, exponent), (int(nearest[1]), nearest[2])
+    if 0 <= places <= SHORT_PLACES and nearest[2] < 0 and exponent < 0:
+        power = 10**places
+        true, printed = [((m * power >> -e - 1) + 1) >> 1 for m, e in pairs]
+    else:
+        with working_precision(math.ceil(digits / LOG10_2) + 64):
+            scale = arb(10) ** places
+            true, printed = ((arb(pair) * scale + 0.5).mid().floor() for pair in pairs)
     return "d" if printed > true else "u" if printed < true else None

@@ -18,14 +18,16 @@ from holosym.proving.numbers import Residues
 from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.rationals import to_fmpq
 from holosym.proving.strategies.closed_form import ByClosedForm
-from holosym.proving.strategy import Exact, NoResidue, Picker
+from holosym.proving.strategy import Exact, NoResidue
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
 from holosym.symbolic.instantiate import is_pending, power_bits
+from holosym.symbolic.internals import new_integer
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.spelling import brief
 from holosym.walking.balls import BallDomain
-from holosym.walking.domain import Domain, State
+from holosym.walking.domain import Domain, Terms
 from holosym.walking.lifting import Fractions, residues
+from holosym.walking.listing import Listing
 from holosym.walking.residues import ResidueDomain
 from holosym.walking.rings import RingDomain
 from holosym.walking.route import Route
@@ -104,15 +106,17 @@ class ExactEvaluator:
     def spend(self, seconds: float) -> None:
         self._budget.spend(seconds)
 
-    def along(self, route: Route, pick: Picker) -> list[Expr]:
-        ring = self._ring(route)
+    def along(self, listing: Listing, settings: Settings) -> list[Expr]:
+        ring = self._ring(listing.route)
         if self.modulus is None:
-            return [self._to_expr(ring, state, i) for _, state, i in pick(ring)]
+            return self._to_exprs(ring, listing.terms(ring, settings))
 
         def fractions(domain: Domain) -> Fractions:
-            return [(n, state.numerator(i), state.denominator) for n, state, i in pick(domain)]
+            indices = (n for n in listing.indices for _ in listing.components)
+            terms = zip(indices, *listing.terms(domain, settings), strict=True)
+            return [(n, fmpz(int(a)), fmpz(int(d))) for n, a, d in terms]
 
-        return list(map(Integer, residues(ring, route, self.modulus, fractions)))
+        return list(map(new_integer, residues(ring, listing.route, self.modulus, fractions)))
 
     def settle(self, expr: Expr) -> Expr:
         if not expr.args or isinstance(expr, Measured):
@@ -159,9 +163,11 @@ class ExactEvaluator:
     def _ring(self, route: Route) -> RingDomain:
         return RingDomain(route, self.settle, self.settings, self._budget)
 
-    def _to_expr(self, ring: RingDomain, state: State, i: int) -> Expr:
+    def _to_exprs(self, ring: RingDomain, terms: Terms) -> list[Expr]:
         """An identity unknown to the ring, such as log 6 = log 2 + log 3, may hide a pole."""
-        value = ring.to_expr(state, i)
-        if not ring.formal.is_faithful and not state.denominator.is_constant():
-            deciding.require_nonzero(to_expr(state.denominator, [K, *ring.formal.variables]))
-        return value
+        values = ring.to_exprs(terms)
+        if not ring.formal.is_faithful:
+            for denominator in terms.denominators:
+                if not denominator.is_constant():
+                    deciding.require_nonzero(to_expr(denominator, [K, *ring.formal.variables]))
+        return values

@@ -1,6 +1,7 @@
 """`Goal`: what is asked, with nothing said yet of how to get it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sympy import Expr, Integer, Product, Sum, Symbol, hyper
@@ -17,7 +18,7 @@ Values = Mapping[Symbol, Expr]
 class Goal(NamedTuple):
     """The values of a `subject`, with `values` for its parameters.
 
-    `at` is an index, a range of them, or ∞ for the limit. A *constant* has None there.
+    `at` is an index, an ascending range of them, or ∞ for the limit. A *constant* has None there.
     """
 
     subject: Compiled | Expr
@@ -54,6 +55,12 @@ class Goal(NamedTuple):
         else:
             formula, variable = self.subject.system.basis[0], K
         return [constant(formula, {**self.values, variable: Integer(n)}) for n in self.indices]
+
+
+def covering(indices: Sequence[int]) -> range:
+    """The shortest range that holds some ascending indices."""
+    first = indices[0]
+    return range(first, indices[-1] + 1, math.gcd(*(n - first for n in indices)) or 1)
 
 
 def constant(expr: Expr, values: Values) -> Goal:

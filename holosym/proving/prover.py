@@ -11,7 +11,7 @@ from holosym.errors import LimitError, PrecisionError
 from holosym.limits import Budget
 from holosym.proving.attempts import Attempt, Record, Verdict
 from holosym.proving.exact import ExactEvaluator
-from holosym.proving.goal import Goal
+from holosym.proving.goal import Goal, covering
 from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.sensitivity import warn_of_decisive_floats
 from holosym.symbolic.atoms import Measured
@@ -20,6 +20,7 @@ from holosym.walking.settings import Settings
 SPARE_BITS = 8  # proved beyond the target, so that rounding stays within the promise
 FIRST_GUARD = 16
 LEAST_RAISE = 256  # bits, while a ball holds zero
+LONG_LIST, FEW_TERMS = 64, 8
 
 
 def first_precision(bits: int) -> int:
@@ -48,6 +49,8 @@ class Prover:
             if verdict is Verdict.PROVED:
                 self._warn(attempt)
                 return attempt.balls
+            if verdict is Verdict.TOO_WIDE and (balls := self._mended(attempt)):
+                return balls
             if not self._choose_next(attempt, verdict):
                 return self._give_up(verdict)
 
@@ -66,6 +69,33 @@ class Prover:
             raise self.record.failure(f"more precision is past the limits ({error})") from None
         worst = min(map(accuracy, balls), default=math.inf)
         return Attempt(self.precision, balls, worst, self._inputs, numeric.span, numeric.seconds)
+
+    def _mended(self, attempt: Attempt) -> list[Ball] | None:
+        """A long list whose wide terms are few, or far apart, with those proved on their own.
+
+        So a term that is zero, or nearly, does not raise the precision of all the others.
+        """
+        indices = self.goal.at
+        if not isinstance(indices, range) or len(indices) < LONG_LIST:
+            return None
+        balls, width = list(attempt.balls), len(attempt.balls) // len(indices)
+        accuracies = list(map(accuracy, balls))
+        wide = sorted(
+            {i // width for i, bits in enumerate(accuracies) if bits < self.record.needed}
+        )
+        parts = [range(i, i + 1) for i in wide] if len(wide) <= FEW_TERMS else [covering(wide)]
+        if sum(map(len, parts)) > len(indices) // 2 + 1:
+            return None
+        settings = self.settings._replace(insist=False)
+        for part in parts:
+            at = indices[part.start : part.stop : part.step]
+            goal = self.goal._replace(at=at if len(at) > 1 else at[0])
+            proved = Prover(goal, settings, self.record.bits, self._settle_for_less).prove()
+            for j, i in enumerate(part):
+                balls[i * width : (i + 1) * width] = proved[j * width : (j + 1) * width]
+        worst = min(bits for bits in accuracies if bits >= self.record.needed)
+        self._warn(attempt._replace(balls=balls, accuracy=worst))
+        return balls
 
     def _choose_next(self, attempt: Attempt, verdict: Verdict) -> bool:
         """Exact values, more precision, or another method. False if nothing is left to try."""

@@ -1,7 +1,7 @@
 """What a strategy has to do, and what it may ask of the evaluator that runs it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -11,13 +11,13 @@ from holosym.algebra.protocols import Ball
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.walking.balls import BallDomain
-from holosym.walking.domain import Domain, State
+from holosym.walking.domain import Domain
 from holosym.walking.doubts import Enclose
+from holosym.walking.listing import Listing
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
 
 Claim = Callable[[Enclose], bool]  # true if the balls around its constants prove it
-Picker = Callable[[Domain], Iterable[tuple[int, State, int]]]  # index, state and component
 
 
 class NoResidue(Exception):
@@ -70,8 +70,8 @@ class Exact(Protocol):
     def spend(self, seconds: float) -> None:
         """Charge estimated work to the budget."""
 
-    def along(self, route: Route, pick: Picker) -> list[Expr]:
-        """The values that `pick` finds on a route."""
+    def along(self, listing: Listing, settings: Settings) -> list[Expr]:
+        """Some terms of a walk."""
 
     def balls(self) -> BallDomain:
         """A domain for enclosures and estimates."""

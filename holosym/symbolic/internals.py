@@ -6,7 +6,7 @@ The hooks that SymPy documents for subclasses count as public: `_sympystr` and i
 
 from typing import Any
 
-from sympy import Float
+from sympy import Float, Integer
 
 
 def float_bits(number: Float) -> int:
@@ -17,6 +17,27 @@ def float_bits(number: Float) -> int:
 def float_parts(number: Any) -> tuple[int, int, int, int]:
     """The sign, mantissa, exponent and mantissa's length of a `Float`, or of an mpmath real."""
     return number._mpf_
+
+
+def new_float(parts: tuple[int, int, int, int], bits: int) -> Float:
+    """The `Float` with these `float_parts`: an odd mantissa of mpmath's type, of `bits` at most.
+
+    SymPy's constructor takes ten times as long, which is most of the time for a list.
+    """
+    number = object.__new__(Float)
+    number._assumptions, number._mhash, number._args = Float.default_assumptions, None, ()
+    number._mpf_, number._prec = parts, bits
+    return number
+
+
+def new_integer(value: int) -> Integer:
+    """`Integer(value)`, without the hash of a long value that SymPy's cache would take."""
+    if -2 < value < 2:
+        return Integer(value)
+    number = object.__new__(Integer)
+    number._assumptions, number._mhash, number._args = Integer.default_assumptions, None, ()
+    number.p = value
+    return number
 
 
 def share_assumptions(subclass: Any, base: Any) -> None:

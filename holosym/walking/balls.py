@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
+from operator import truediv
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -19,7 +20,7 @@ from holosym.planning.job import Job, Kind
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
 from holosym.symbolic.atoms import Measured, dyadic_rational
-from holosym.walking.domain import Domain, State
+from holosym.walking.domain import Domain, State, Terms
 from holosym.walking.product import Product
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
@@ -132,8 +133,9 @@ class BallDomain(Domain[Ball]):
         H = FLOAT_BACKENDS.get(self.backend, Balls)(plan.working_precision, is_complex)
         return Product(*cleared.homogeneous, H, point)
 
-    def tidy(self, state: State[Ball]) -> State[Ball]:
-        return State([quotient(state, i) for i in range(len(state.numerators))], arb(1))
+    def divided(self, terms: Terms[Ball]) -> Terms[Ball]:
+        quotients = list(map(truediv, *terms))
+        return Terms(quotients, [arb(1)] * len(quotients))
 
 
 def quotient(state: State[Ball], i: int) -> Ball:

@@ -4,9 +4,10 @@ Nothing is divided on the way: a state is a vector over one common denominator.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
+from itertools import islice
 from operator import or_
 from typing import Any, Generic, NamedTuple
 
@@ -39,6 +40,27 @@ class State(NamedTuple, Generic[E]):
         return [zero if isinstance(v, UndefinedTermError) else v for v in self.numerators]
 
 
+class Terms(NamedTuple, Generic[E]):
+    """Values in order, each a numerator over a denominator."""
+
+    numerators: list[E]
+    denominators: list[E]
+
+    def add(self, state: State[E], components: Sequence[int]) -> None:
+        self.numerators.extend(map(state.numerator, components))
+        self.denominators.extend([state.denominator] * len(components))
+
+    def gather(
+        self, rows: Iterable[Sequence[E]], stride: int, components: Sequence[int]
+    ) -> Sequence[E]:
+        """Add from every `stride`-th row of numerators and their denominator. Gives the last."""
+        for row in islice(rows, stride - 1, None, stride):
+            for i in components:
+                self.numerators.append(row[i])
+                self.denominators.append(row[-1])
+        return row
+
+
 class Domain(ABC, Generic[E]):
     """Where the values live: balls, an exact ring or residues."""
 
@@ -62,9 +84,9 @@ class Domain(ABC, Generic[E]):
     def product(self, walk: Walk, plan: Plan, vector: list[E]) -> Product[E]:
         """The matrix and the point, ready to be applied to a vector such as this one."""
 
-    def tidy(self, state: State[E]) -> State[E]:
-        """The same state, kept from growing where many are wanted."""
-        return state
+    def divided(self, terms: Terms[E]) -> Terms[E]:
+        """The terms of a list, over 1 in a domain that divides at no loss."""
+        return terms
 
     def plan(self, walk: Walk, steps: range, settings: Settings) -> Plan:
         job = self.job(walk, steps)
@@ -91,44 +113,55 @@ class Domain(ABC, Generic[E]):
 
     def follow(self, route: Route, settings: Settings) -> State[E]:
         """The state at the end of the route."""
-        walk, compiled = route.walk, route.walk.compiled
+        walk = route.walk
         plans = {leg: self.plan(walk, leg, settings) for leg in route.stretches}
         with self.guarded(plans.values()):
-            state = self._single(route.first, State([], self.integer(1)))
+            state = self.single(route.first)
             for leg in route.legs:
-                if not isinstance(leg, range):
-                    state = self._single(leg, state)
-                    continue
-                if not any(map(_is_error, state.numerators)):
-                    state = self.advance(walk, leg, plans[leg], state, settings)
-                    continue
-                errors = _spread(compiled.cleared.numerator, state, leg.stop - leg.start)
-                if not all(errors[: compiled.system.unknowns or 1]):
-                    state = self.advance(walk, leg, plans[leg], state, settings)
-                state = _marked(state, errors)
+                if isinstance(leg, range):
+                    state = self.cross(walk, leg, plans[leg], state, settings)
+                else:
+                    state = self.single(leg, state)
         return state
 
-    def states(self, route: Route) -> Iterator[State[E]]:
-        """Every state on the route, in one pass."""
-        walk, state = route.walk, self._single(route.first, State([], self.integer(1)))
-        yield state
-        for leg in route.legs:
-            if not isinstance(leg, range):
-                yield (state := self._single(leg, state))
-                continue
-            plan = self.plan(walk, leg, Settings("naive"))
-            self.afford(plan)
-            kept = limits.clamp(plan.steps) * plan.job.terms * plan.job.bits / 8
-            limits.check_cost(kept, 0, "ask for fewer terms")
-            product = self.product(walk, plan, state.defined(self.integer(0)))
-            for apply in product.single_steps(leg, plan, self.settings):
-                errors = _spread(walk.compiled.cleared.numerator, state, 1)
-                numerators, denominator = apply(state.defined(self.integer(0)))
-                state = self.tidy(State([*numerators], denominator * state.denominator))
-                yield (state := _marked(state, errors))
+    def cross(
+        self, walk: Walk, steps: range, plan: Plan, state: State[E], settings: Settings
+    ) -> State[E]:
+        """As `advance`, but an undefined component passes its error on to those that need it."""
+        if not any(map(_is_error, state.numerators)):
+            return self.advance(walk, steps, plan, state, settings)
+        errors = spread(walk.compiled.cleared.numerator, state, steps.stop - steps.start)
+        if not all(errors[: walk.compiled.system.unknowns or 1]):
+            state = self.advance(walk, steps, plan, state, settings)
+        return marked(state, errors)
 
-    def _single(self, rows: list[Row], old: State[E]) -> State[E]:
+    def scan(
+        self,
+        walk: Walk,
+        steps: range,
+        stride: int,
+        state: State[E],
+        components: Sequence[int],
+        found: Terms[E],
+    ) -> State[E]:
+        """As `advance`, and after every `stride` steps add some components to those `found`."""
+        plan = self.plan(walk, steps, Settings("naive"))
+        self.afford_list(plan, plan.steps // stride * len(components))
+        vector = state.defined(self.integer(0))
+        product = self.product(walk, plan, vector)
+        with product.H.active():
+            rows = product.states(steps, plan, vector, state.denominator, self.settings)
+            *numerators, denominator = found.gather(rows, stride, components)
+        return State([*numerators], denominator)
+
+    def afford_list(self, plan: Plan, count: int) -> None:
+        self.afford(plan)
+        kept = limits.clamp(count) * plan.job.terms * plan.job.bits / 8
+        limits.check_cost(kept, 0, "ask for fewer terms")
+
+    def single(self, rows: list[Row], earlier: State[E] | None = None) -> State[E]:
         """The state after a single step. A row that needs an undefined value gets its error."""
+        old = earlier or State([], self.integer(1))
         constants = list(dict.fromkeys(expr for row in rows for expr in row.expressions()))
         step = self.fractions(constants)
 
@@ -151,12 +184,12 @@ def _is_error(value: Any) -> bool:
     return isinstance(value, UndefinedTermError)
 
 
-def _marked(state: State[E], errors: list[Any]) -> State[E]:
+def marked(state: State[E], errors: list[Any]) -> State[E]:
     pairs = zip(errors, state.numerators, strict=True)
     return state._replace(numerators=[error or value for error, value in pairs])
 
 
-def _spread(M: PolyMatrix, state: State[E], count: int) -> list[Any]:
+def spread(M: PolyMatrix, state: State[E], count: int) -> list[Any]:
     """For each component, the error of an undefined value that reaches it in `count` steps."""
     r, undefined = M.size, [j for j, value in enumerate(state.numerators) if _is_error(value)]
     if not undefined:

@@ -31,10 +31,7 @@ def residues(
     """The residues of the fractions that `compute` gives in a domain."""
     modulus = fmpz(q)
     while True:
-        fractions = [
-            (n, fmpz(int(a)), fmpz(int(d)))
-            for n, a, d in compute(ResidueDomain(ring, int(modulus)))
-        ]
+        fractions = compute(ResidueDomain(ring, int(modulus)))
         shared = [denominator.gcd(modulus) for _, _, denominator in fractions]
         if not (short := [g for g in shared if modulus % (q * g)]):
             return [

@@ -1,9 +1,8 @@
 """One matrix product, applied to a vector: the method's blocks, folded as the plan says."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
 from typing import Any, Generic
 
@@ -63,21 +62,17 @@ class Product(Generic[E]):
         end = self.H.chain(squares(once, times), self._matrix(self._start(vector)))
         return self._result(end.entries(), len(vector))
 
-    def single_steps(
-        self, steps: range, plan: Plan, settings: Settings
-    ) -> Iterator[Callable[[list[E]], Result[E]]]:
-        """For each step of a naive plan, the function that takes it."""
+    def states(
+        self, steps: range, plan: Plan, vector: list[E], denominator: E, settings: Settings
+    ) -> Iterator[list[E]]:
+        """After each step of a naive plan, the numerators and then their denominator.
 
-        def take(S: AnyMatrix, vector: list[E]) -> Result[E]:
-            with self.H.active():
-                return self._result((S * self._matrix(self._start(vector))).entries(), len(vector))
-
-        with self.H.active():
-            blocks = self._watched(steps, plan, settings)
-        for _ in steps:
-            with self.H.active():
-                S = next(blocks)
-            yield partial(take, S)
+        H has to be active meanwhile.
+        """
+        blocks, start = self._watched(steps, plan, settings), self._matrix(self._start(vector))
+        for column in self.H.scan(blocks, start, self.place is not None):
+            numerators, scale = self._result(column.entries(), len(vector))
+            yield [*numerators, scale * denominator]
 
     def _point(self) -> Point:
         return Point(self.H, list(map(self.H.admit, self.point)))

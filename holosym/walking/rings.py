@@ -1,6 +1,6 @@
 """The exact domain: integers, or polynomials in symbols and algebraic numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -10,8 +10,9 @@ from sympy import Expr
 from holosym import limits
 from holosym.algebra.counting import box
 from holosym.algebra.polymatrix import PolyMatrix
+from holosym.algorithms.every_step import integer_states
 from holosym.backends.ball import log2
-from holosym.backends.exact import Integers, Polynomials, remove_content
+from holosym.backends.exact import Integers, Polynomials
 from holosym.backends.precision import working_precision
 from holosym.compiler.formal import FormalRing
 from holosym.compiler.fractions import height, rational
@@ -20,8 +21,9 @@ from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
 from holosym.planning.tuning import multiplication_seconds
-from holosym.walking.domain import Domain, State
+from holosym.walking.domain import Domain, State, Terms
 from holosym.walking.product import Product
+from holosym.walking.progress import watched
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
 from holosym.walking.walk import Walk
@@ -65,6 +67,7 @@ class RingDomain(Domain[Exactly]):
         if point or not (walk.compiled.generators or self._is_integral):
             fractions = list(map(self._polynomials, point))
             cleared = cleared.substitute(fractions, self.formal.ring, self.formal.relation)
+        self._cleared = cleared
         self.M, self.place = cleared.homogeneous
 
     def _polynomials(self, expr: Expr) -> tuple[Exactly, Exactly]:
@@ -89,13 +92,10 @@ class RingDomain(Domain[Exactly]):
             denominator *= q / denominator.gcd(q)
         return State([p if q is None else p * (denominator / q) for p, q in fractions], denominator)
 
-    def to_expr(self, state: State, i: int) -> Expr:
-        numerator = state.numerator(i)
-        if not state.denominator:
-            raise SingularityError("a denominator is zero at these values: move off the pole")
-        if self._is_integral:
-            return rational(numerator, state.denominator)
-        return self.formal.to_expr(numerator, state.denominator)
+    def to_exprs(self, terms: Terms) -> list[Expr]:
+        if not all(terms.denominators):
+            raise _zero_denominator()
+        return list(map(rational if self._is_integral else self.formal.to_expr, *terms))
 
     def job(self, walk: Walk, steps: range) -> Job:
         shape, n = shape_of(self.M), steps.stop - steps.start
@@ -148,14 +148,34 @@ class RingDomain(Domain[Exactly]):
         super().afford(plan)
         self._budget.spend(plan.seconds)
 
-    def states(self, route: Route) -> Iterator[State]:
-        """Each state is kept as a SymPy polynomial. Their lengths grow like a power of n."""
-        for steps in route.stretches:
-            job = self.job(route.walk, steps)
-            terms = limits.clamp(job.n) * (job.terms - 1) / (len(job.shape.degrees) + 1)
-            memory = terms * limits.BYTES_PER_SYMPY_TERM
-            limits.check_cost(memory, terms * limits.SECONDS_PER_SYMPY_TERM, "ask for fewer terms")
-        return super().states(route)
+    def afford_list(self, plan: Plan, count: int) -> None:
+        """Each term is kept as a SymPy polynomial. Their lengths grow like a power of n."""
+        terms = limits.clamp(count) * (plan.job.terms - 1) / (len(plan.job.shape.degrees) + 1)
+        memory = terms * limits.BYTES_PER_SYMPY_TERM
+        limits.check_cost(memory, terms * limits.SECONDS_PER_SYMPY_TERM, "ask for fewer terms")
+        super().afford_list(plan, count)
+
+    def scan(
+        self,
+        walk: Walk,
+        steps: range,
+        stride: int,
+        state: State,
+        components: Sequence[int],
+        found: Terms,
+    ) -> State:
+        if not self._is_integral or not state.denominator:
+            return super().scan(walk, steps, stride, state, components, found)
+        plan = self.plan(walk, steps, Settings("naive"))
+        self.afford_list(plan, plan.steps // stride * len(components))
+        N, q = self._cleared.numerator, self._cleared.denominator
+        rows = integer_states(N, q, steps, [*state.defined(fmpz()), state.denominator])
+        rows = watched(rows, plan.steps, plan.seconds, self.settings.progress)
+        try:
+            *numerators, denominator = map(fmpz, map(int, found.gather(rows, stride, components)))
+        except ZeroDivisionError:
+            raise _zero_denominator() from None
+        return State(numerators, denominator)
 
     def product(self, walk: Walk, plan: Plan, vector: list[Exactly]) -> Product:
         if self._is_integral:
@@ -175,9 +195,9 @@ class RingDomain(Domain[Exactly]):
                 each = (plan.job.bits + height(value)) / 8 + 16 + len(self.formal.variables)
                 limits.check_cost(4 * terms * each, 0, self.cure)
 
-    def tidy(self, state: State) -> State:
-        (*numerators, denominator), _ = remove_content([*state.numerators, state.denominator])
-        return State(numerators, denominator)
+
+def _zero_denominator() -> SingularityError:
+    return SingularityError("a denominator is zero at these values: move off the pole")
 
 
 def _bits_of_power(M: PolyMatrix, n: int) -> float:

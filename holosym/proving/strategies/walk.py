@@ -1,6 +1,5 @@
 """Every step from the initial values on, as a matrix product."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Self
 
@@ -15,8 +14,7 @@ from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.symbolic.atoms import K
 from holosym.walking import doubts
 from holosym.walking.balls import quotient
-from holosym.walking.domain import Domain, State
-from holosym.walking.route import Route
+from holosym.walking.listing import Listing
 from holosym.walking.settings import Settings
 
 
@@ -25,10 +23,9 @@ class ByWalk(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.walk, indices = goal.follow(), goal.indices
-        first, self._components = self.walk.place(indices.start, goal.sequence)
-        last, _ = self.walk.place(indices.stop - 1, goal.sequence)
-        self.route = Route(self.walk, last, first, goal.eager)
+        self.walk = goal.follow()
+        self.listing = Listing(self.walk, goal.indices, goal.sequence, goal.eager)
+        self.route = self.listing.route
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
@@ -37,10 +34,13 @@ class ByWalk(Strategy):
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
         if doubts.is_sound(self.walk, *self.route.steps, numeric.value):
-            return [quotient(state, i) for _, state, i in self._pick(numeric)]
+            if not self.listing.is_single:
+                return self.listing.terms(numeric, self.settings).numerators
+            state = numeric.follow(self.route, self.settings)
+            return [quotient(state, i) for i in self.listing.components]
         if terms := self.goal.constants():
             return [numeric.answer(term, self._lenient)[0] for term in terms]
-        return [arb.nan() for _ in self.goal.indices for _ in self._components]
+        return [arb.nan() for _ in self.goal.indices for _ in self.listing.components]
 
     def exact(self, exact: Exact) -> list[Expr]:
         is_sound = partial(doubts.is_sound, self.walk, *self.route.steps)
@@ -49,7 +49,7 @@ class ByWalk(Strategy):
             return [exact.answer(term, self._lenient)[0] for term in terms]
         if is_doubtful:
             exact.require(is_sound, "a step may be at a pole")
-        return exact.along(self.route, self._pick)
+        return exact.along(self.listing, self.settings)
 
     def plan(self, evaluator: Evaluator) -> Plan:
         domain = evaluator.domain(self.route)
@@ -58,20 +58,6 @@ class ByWalk(Strategy):
     @property
     def _lenient(self) -> Settings:
         return self.settings._replace(insist=False)
-
-    def _pick(self, domain: Domain) -> Iterator[tuple[int, State, int]]:
-        """The index, the state and the component of each value that is wanted."""
-        if isinstance(n := self.goal.at, int):
-            state = domain.follow(self.route, self.settings)
-            yield from ((n, state, i) for i in self._components)
-            return
-        states = domain.states(self.route)
-        k, state = self.route.origin, next(states)
-        for n in self.goal.indices:
-            at, components = self.walk.place(n, self.goal.sequence)
-            while k < at:
-                k, state = k + 1, next(states)
-            yield from ((n, state, i) for i in components)
 
     def _oscillates(self) -> bool:
         """sin(7) reads better than a polynomial in sin(1) and cos(1), which hides its zeros."""
