@@ -25,7 +25,6 @@ from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.prover import SPARE_BITS, Prover, first_precision
 from holosym.proving.strategy import Evaluator
 from holosym.reading.scalars import Reader, whole_number
-from holosym.walking.walk import before_start
 
 BYTES_PER_TERM, SECONDS_PER_TERM = 200, 2e-5  # of a list of results, at the least
 
@@ -62,8 +61,6 @@ class Call:
                 raise ArgumentError("which term? Give n, as in evaluate(recurrence, 100)")
             return constant(subject, self.values)
         n = whole_number(n, "n")
-        if n < (start := self.source.start):
-            raise before_start(index, start, n)
         return Goal(subject, self.values, n, index)
 
     def terms(self, stop: Any) -> Goal:

@@ -5,6 +5,7 @@ from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.continuation import ByContinuation, ByHypergeometric
 from holosym.proving.strategies.counts import ByCounts
 from holosym.proving.strategies.derivation import ByDerivation
+from holosym.proving.strategies.reversal import ByReversal
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.steps import BySteps
 from holosym.proving.strategies.terms import ByFewTerms, ByTerms
@@ -14,6 +15,7 @@ from holosym.proving.unfolding import unfolded
 from holosym.walking.settings import Settings
 
 STRATEGIES: tuple[type[Strategy], ...] = (
+    ByReversal,
     ByDerivation,
     ByContinuation,
     ByHypergeometric,

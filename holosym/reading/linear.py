@@ -70,7 +70,7 @@ def normal_form(
     An equation such as a(0) = 1 among them is an initial value. `terms` are the sequences to
     return, if not all. The equations hold from the index `holds_from`, where no divisor is zero.
     """
-    reader = reader or Reader()
+    reader, has_start = reader or Reader(), start is not None
     sides = [_sides(equation, reader) for equation in equations]
     index = _find_index([side for pair in sides for side in pair], terms)
     stated = {a: b for a, b in sides if isinstance(a, APPLICATIONS) and not a.has(index)}
@@ -110,6 +110,7 @@ def normal_form(
         outputs=tuple(range(len(terms) or len(unknowns))),
         is_vector=is_vector or (len(terms) or len(unknowns)) > 1,
         bits=reader.bits,
+        floor=start if has_start else None if holds_from is None else min(first_step, start),
         shift=depth - linear[0].top,
     )
 

@@ -1,6 +1,7 @@
 """`Recurrence`: a sequence defined by linear equations and initial values."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sympy import Add, Eq, Expr, Function, ImmutableMatrix, MatrixBase, Symbol, latex, sstr
@@ -51,7 +52,7 @@ class Recurrence(Printable):
 
     @classmethod
     def from_matrix(
-        cls, M: Any, index: Symbol, initial: Iterable[Any], *, start: int = 0
+        cls, M: Any, index: Symbol, initial: Iterable[Any], *, start: int | None = None
     ) -> "Recurrence":
         """The system c(k+1) = M(k) c(k) with c(start) = initial. Its terms are column matrices."""
         rows = list(map(_listed, _listed(M.tolist() if hasattr(M, "tolist") else M)))
@@ -64,14 +65,14 @@ class Recurrence(Printable):
             raise ArgumentError(
                 f"M must be square, with a row for each of the {len(values)} initial values"
             )
-        reader, start = Reader(), whole_number(start, "start")
+        reader, first = Reader(), 0 if start is None else whole_number(start, "start")
         c = [Function(f"c_{i}") for i in range(len(values))]
         written = []
         for f, row in zip(c, rows, strict=True):
             entries = [reader.value(entry, "an entry of M") for entry in row]
             image = Add(*(entry * g(index) for entry, g in zip(entries, c, strict=True)))
             written.append(Eq(f(index + 1), image, evaluate=False))
-        given = {f(start): value for f, value in zip(c, values, strict=True)}
+        given = {f(first): value for f, value in zip(c, values, strict=True)}
         terms = [f(index) for f in c]
         equations = normal_form(written, terms, given, start, is_vector=True, reader=reader)
         return assemble(equations, [shown(equation, index) for equation in written])
@@ -145,11 +146,16 @@ class Recurrence(Printable):
         terms = [Term(Handle(equations, j), position, *arguments) for j in equations.outputs]
         return ImmutableMatrix(terms) if equations.is_vector else terms[0]
 
+    @property
+    def _identity(self) -> Equations:
+        """How far back it may be asked for changes no value, and so plays no part in equality."""
+        return replace(self._equations, floor=None)
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Recurrence) and self._equations == other._equations
+        return isinstance(other, Recurrence) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._equations)
+        return hash(self._identity)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Recurrence is immutable: make a new one")

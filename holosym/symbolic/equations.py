@@ -37,6 +37,7 @@ class Equations:
     is_vector: bool = False
     bits: int = 0  # the precision of the floats that were given, if any
     shift: int = field(default=0, compare=False)  # as written, the index was K + shift
+    floor: int | None = None  # no term below it may be asked for
 
     @cached_property
     def values(self) -> dict[tuple[int, int], Expr]:
