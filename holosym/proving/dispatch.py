@@ -7,6 +7,7 @@ from holosym.proving.strategies.counts import ByCounts
 from holosym.proving.strategies.derivation import ByDerivation
 from holosym.proving.strategies.reversal import ByReversal
 from holosym.proving.strategies.series import BySeries
+from holosym.proving.strategies.skipping import BySkipping
 from holosym.proving.strategies.steps import BySteps
 from holosym.proving.strategies.terms import ByFewTerms, ByTerms
 from holosym.proving.strategies.walk import ByWalk
@@ -16,6 +17,7 @@ from holosym.walking.settings import Settings
 
 STRATEGIES: tuple[type[Strategy], ...] = (
     ByReversal,
+    BySkipping,
     ByDerivation,
     ByContinuation,
     ByHypergeometric,

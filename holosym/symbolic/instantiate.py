@@ -22,6 +22,7 @@ from sympy import (
     Pow,
     Product,
     Rational,
+    RisingFactorial,
     S,
     Subs,
     Sum,
@@ -35,6 +36,7 @@ from sympy import (
     binomial,
     cancel,
     euler,
+    factorial,
     genocchi,
     harmonic,
     hyper,
@@ -205,10 +207,21 @@ def _may_be_undefined(factors: Sequence[Expr]) -> set[Expr]:
         if factor.is_Mul:
             found |= _may_be_undefined(factor.args)
         elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
-            found |= {factor.base} if is_opaque(factor.base) else set()
+            is_doubtful = is_opaque(factor.base) and not _is_plainly_nonzero(factor.base)
+            found |= {factor.base} if is_doubtful else set()
         elif factor.func in QUOTIENTS and any(map(is_opaque, factor.args)):
             found.add(factor)
     return found
+
+
+def _is_plainly_nonzero(expr: Expr) -> bool:
+    """A long product of rational factors, which `build` would have made 0 if one of them were."""
+    if expr.func is LargePower:
+        return expr.args[0].is_Rational and expr.args[0] != 0
+    is_product = expr.func in (factorial, RisingFactorial) and expr.args[-1].is_Integer
+    if not (is_product and expr.args[0].is_Rational and expr.args[-1] > 0):
+        return False
+    return through_rising(expr) != 0
 
 
 def _counts(func: type, args: Sequence[Expr]) -> Sequence[Expr]:

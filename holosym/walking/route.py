@@ -168,7 +168,20 @@ class Route:
         poles = self.walk.poles
         if poles is None or k in poles or any(map(is_undefined, [constant, *weights])):
             return Row(self._singular(j, k))
+        if constant != 0 and (known := self._in_state(i, forcing)):
+            weights, constant = [*weights, *known], S.Zero
         return Row(constant, tuple((column, w) for column, w in enumerate(weights) if w != 0))
+
+    def _in_state(self, i: int, forcing: Expr) -> list[Expr] | None:
+        """The weights with which the state holds a forcing term, if that takes no rewriting.
+
+        The last term of a sum that ends is then not computed a second time, from its closed form.
+        """
+        first = self.system.unknowns
+        row, basis = self.system.matrix[i][first:], self.system.basis[first:]
+        if len(basis) != 1 or not row[0].is_Rational or row[0] * basis[0] != forcing:
+            return None
+        return list(row)
 
     def _singular(self, j: int, k: int) -> SingularityError:
         equations = self.system.equations

@@ -12,4 +12,5 @@ class Settings(NamedTuple):
     workers: int | Executor | None = None
     progress: bool | None = None
     gamma: str = "auto"  # "stirling", "hypergeometric", or "repeated": auto, with calls to come
+    may_skip: bool = True  # whether a long sum may leave out the terms that cannot matter
     insist: bool = True  # whether a method that does not suit is an error, or gives way to "auto"

@@ -17,6 +17,7 @@ from holosym.symbolic.term import Term
 from holosym.walking.settings import Settings
 
 FAR_STEPS, FAR_STEPS_PER_BIT = 10**6, 20  # past both, two gamma functions beat the product
+LONG_PART = 20_000  # takes the place of FAR_STEPS for one rising factorial in a formula
 
 
 class ByClosedForm(Strategy):
@@ -78,7 +79,9 @@ def _is_far(steps: int, precision: int) -> bool:
 def _is_by_gamma(expr: Expr, settings: Settings, precision: int) -> bool:
     """Whether the gamma function gives digits of a constant sooner than a product would."""
     if expr.func is RisingFactorial and expr.args[1].is_Integer:
-        return settings.method == "auto" and _is_far(int(expr.args[1]), precision)
+        return settings.method == "auto" and expr.args[1] > max(
+            LONG_PART, FAR_STEPS_PER_BIT * precision
+        )
     return expr.func in (gamma, factorial)
 
 
