@@ -9,6 +9,13 @@ from holosym.deriving.generating.coefficients import (
     differential_equation,
     first_coefficients,
     one_coefficient,
+    series_solution,
 )
 
-__all__ = ["coefficients_of", "differential_equation", "first_coefficients", "one_coefficient"]
+__all__ = [
+    "coefficients_of",
+    "differential_equation",
+    "first_coefficients",
+    "one_coefficient",
+    "series_solution",
+]

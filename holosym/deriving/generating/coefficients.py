@@ -68,6 +68,11 @@ def differential_equation(expr: Expr, x: Symbol) -> list[Expr]:
     return in_field([x, T, Y, THETA], work)
 
 
+def series_solution(equation: Eq, x: Symbol) -> Expr:
+    """The power series that an algebraic equation defines, as an expression in x."""
+    return in_field([x, T, Y, THETA], lambda field: _explicit(field, equation, x, {}, False))
+
+
 def first_coefficients(
     source: Expr | Eq,
     x: Symbol,
