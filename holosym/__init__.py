@@ -10,6 +10,7 @@ from holosym.api.core import (
     explain,
     terms,
 )
+from holosym.api.parsing import parse
 from holosym.api.plotting import plot_function, plot_steps, plot_terms
 from holosym.api.special import gamma, hyper, rising
 from holosym.errors import (
@@ -27,7 +28,6 @@ from holosym.errors import (
 from holosym.limits import set_limits
 from holosym.sequences.guessing import guess
 from holosym.sequences.ode import ODE
-from holosym.sequences.parsing import parse
 from holosym.sequences.recurrence import Recurrence
 from holosym.storage import _restore as _restore
 from holosym.version import __version__ as __version__

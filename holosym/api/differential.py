@@ -8,6 +8,7 @@ from sympy import Basic, Expr, S
 from sympy.holonomic import HolonomicFunction
 
 from holosym.api.options import NAMES
+from holosym.api.parsing import without_entry
 from holosym.compiler.source import Source
 from holosym.errors import ArgumentError
 from holosym.functions.continuation.judge import Judge
@@ -30,7 +31,7 @@ def read_source(
 ) -> Source:
     """With an index, an `ODE` is its Taylor coefficients. Without, it is the function."""
     index, subs, reader = options.get("index"), options.get("subs"), reader or Reader()
-    path = options.get("path")
+    expr, path = without_entry(expr), options.get("path")
     ode = None if has_index and isinstance(expr, HolonomicFunction) else as_ode(expr)
     if ode is not None:
         expr = Solution.of(equation_of(ode), S.Zero if has_index else ode.variable)

@@ -11,17 +11,15 @@ from holosym.compiler.compiled import Compiled, compile_equations, compile_expre
 from holosym.deriving.substitution import with_recurrences
 from holosym.errors import ArgumentError, hint
 from holosym.reading.scalars import Reader
-from holosym.reading.text.statements import read_recurrence
 from holosym.sequences.adapters import as_recurrence
-from holosym.sequences.recurrence import Recurrence, assemble, equations_of
+from holosym.sequences.explicit import as_formula
+from holosym.sequences.parsing import parse_formula
+from holosym.sequences.recurrence import equations_of
 from holosym.symbolic.atoms import K, Measured, symbols_of
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.term import Term
 
-
-@lru_cache(maxsize=64)
-def _parse(text: str) -> Recurrence:
-    return assemble(*read_recurrence(text, None, None))
+_parse = lru_cache(maxsize=64)(parse_formula)
 
 
 class Source:
@@ -61,9 +59,14 @@ class Source:
             symbols = symbols_of(expr)
             if K in symbols:
                 raise ArgumentError(f"holosym keeps the name {K} for itself: rename that symbol")
-            if own_index is not None:
-                index, has_index = index or own_index, True
-            self.index = _find_index(symbols, index, [k for k, _ in given]) if has_index else None
+            if own_index in symbols and not has_index:
+                raise ArgumentError("which term? Give n, as in evaluate(recurrence, 100)")
+            if own_index is not None and index is None:
+                self.index = own_index
+            else:
+                self.index = (
+                    _find_index(symbols, index, [k for k, _ in given]) if has_index else None
+                )
             symbols = symbols - {self.index}
         self.values = self._bind(symbols, given)
         self.unbound = (symbols - set(self.values)).union(*map(symbols_of, self.values.values()))
@@ -144,6 +147,8 @@ def _subject(source: Any) -> tuple[Any, Symbol | None]:
     recurrence = _parse(source) if isinstance(source, str) else as_recurrence(source)
     if recurrence is None:
         return source, None
+    if (formula := as_formula(recurrence)) is not None:
+        return formula, recurrence.index
     equations = equations_of(recurrence)
     if equations.is_vector or is_holonomic(equations):
         return compile_equations(equations), None

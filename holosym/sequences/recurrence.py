@@ -41,7 +41,7 @@ class Recurrence(Printable):
     __slots__ = ("_equations", "_written", "_note")
     _equations: Equations
     _written: tuple[Expr, ...]  # the equations as the user wrote them
-    _note: str  # how far the recurrence is to be trusted
+    _note: str  # where the recurrence comes from, if the user did not write it
 
     def __init__(
         self, equation: Any, term: Any = None, initial: Any = None, *, start: int | None = None
@@ -132,7 +132,7 @@ class Recurrence(Printable):
     @property
     def guessed(self) -> bool:
         """Whether it was fitted to some terms, and not proved."""
-        return bool(self._note)
+        return self._note.startswith(("guessed", "from the entry's conjecture"))
 
     def __call__(self, position: Any, *values: Any) -> Any:
         """The term at `position`, as an unevaluated SymPy expression.
@@ -200,6 +200,10 @@ def assemble(equations: Equations, written: Iterable[Expr], note: str = "") -> R
     recurrence = Recurrence.__new__(Recurrence)
     recurrence.__setstate__((equations, tuple(written), note))
     return recurrence
+
+
+def annotated(recurrence: Recurrence, note: str) -> Recurrence:
+    return assemble(recurrence._equations, recurrence._written, note)
 
 
 def equations_of(recurrence: Recurrence) -> Equations:

@@ -14,13 +14,12 @@ from sympy.core.function import AppliedUndef
 from holosym import limits
 from holosym.errors import ParseError
 from holosym.reading.text.expressions import Parser
-from holosym.reading.text.layout import strip_comments
-from holosym.reading.text.statements import _join_lines
-from holosym.reading.text.tokens import Token, check_length, tokenize
+from holosym.reading.text.layout import strip_comments, strip_headings
+from holosym.reading.text.prose import strip_credits
+from holosym.reading.text.tokens import SEPARATORS, Token, check_length, join_lines, tokenize
 from holosym.reading.text.vocabulary import CONSTANTS, GREEK, is_known
 
 USUAL_VARIABLES = ("x", "t", "z")
-_SEPARATORS = (",", ";", ".", "\n", "word")
 _PRIMES = {"'": 1, "’": 1, "′": 1, "″": 2, "‴": 3, "\\prime": 1}
 
 _WORD = r"\\?[A-Za-z][A-Za-z0-9]{0,20}|[Α-ω]"
@@ -49,6 +48,9 @@ _SPELLINGS = [
     )
 ]
 _BRACKETED_POWER = re.compile(rf"{_START}{_NAME}\^\((?P<count>\d{{1,3}})\)")
+_APOSTROPHE = re.compile(
+    r"(?<=[A-Za-z]{2})['’](?=s\b)|(?<![\w)'{^])'[^'\n]*'"
+)  # Euler's, or 'a word'
 _WRAPPER = re.compile(r"\s*(?:N?DSolve(?:Value)?\[|dsolve\()\s*\{")
 
 
@@ -61,7 +63,8 @@ def is_differential(text: str) -> bool:
     """Whether the text has a derivative in it."""
     if len(text) > limits.TEXT_LENGTH:
         return False
-    visible = strip_comments(text)
+    visible = "\n".join(strip_headings(strip_credits(text).split("\n")))
+    visible = _APOSTROPHE.sub(" ", visible)
     return any(pattern.search(visible) for pattern in _SPELLINGS)
 
 
@@ -106,7 +109,7 @@ class _Equations(Parser):
             self._visible = pattern.sub(self._blank, self._visible)
         self._unknown = self._find_unknown()
         self._visible = _BRACKETED_POWER.sub(self._blank_power, self._visible)
-        tokens = self._split(_join_lines(tokenize(text, self._visible)))
+        tokens = self._split(join_lines(tokenize(text, self._visible)))
         super().__init__(text, tokens, [self._unknown], self._find_variable(tokens))
         self.term = Function(self._unknown)(Symbol(self.index))
         self._used: list[tuple[Mark, Token]] = []
@@ -220,13 +223,13 @@ class _Equations(Parser):
     def statements(self) -> list[Eq]:
         equations, values = list[Eq](), list[Eq]()
         while self.next.kind != "end":
-            if self.take(*_SEPARATORS):
+            if self.take(*SEPARATORS):
                 continue
             first, self._used = self.next, []
             sides = [self.sum()]
             while self.take("="):
                 sides.append(self.sum())
-            if self.next.kind not in (*_SEPARATORS, "end"):
+            if self.next.kind not in (*SEPARATORS, "end"):
                 self.fail("expected an operator, or a comma before the next statement")
             keys = [side for side in sides if self._is_value(side)]
             if keys and len(keys) == len(sides) - 1:

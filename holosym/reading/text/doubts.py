@@ -1,8 +1,9 @@
 """Notation with a second reading. Each test says why the plain reading cannot be trusted."""
 
 import re
+from collections.abc import Collection
 
-from sympy import Expr, Symbol, binomial, factorial
+from sympy import Expr, binomial, factorial
 from sympy.core.function import AppliedUndef
 
 _TAG = re.compile(r"[(\[]\s*(?:[\d.-]*\d[a-h]?|[a-h]|[ivxIVX]+|[A-Z]\w*)\s*[)\]]")
@@ -13,7 +14,7 @@ def looks_like_tag(group: str) -> bool:
     return bool(_TAG.fullmatch(group)) and not re.fullmatch(r"\(\s*(?:-[\d.]+|\d*x)\s*\)", group)
 
 
-def only_groups(inside: Expr, indices: set[Symbol]) -> bool:
+def only_groups(inside: Expr, indices: Collection[str]) -> bool:
     """Whether [inside] or {inside} can be nothing but a pair of round brackets.
 
     They also stand for the floor, the fractional part, a coefficient and a citation. None of those
@@ -21,7 +22,7 @@ def only_groups(inside: Expr, indices: set[Symbol]) -> bool:
     """
     if inside.is_Atom or not _is_whole(inside):
         return False
-    parameters = inside.free_symbols - indices
+    parameters = {symbol.name for symbol in inside.free_symbols}.difference(indices)
     return not parameters or (inside.is_Add and bool(inside.atoms(AppliedUndef)))
 
 

@@ -1,26 +1,21 @@
-"""The grammar of formulas, by recursive descent.
+"""The grammar of arithmetic, by recursive descent.
 
-sum     = product {("+" | "-") product}
+sum     = product {("+" | "-") product} | product "mod" signed
 product = signed {["*" | "/"] signed}
 signed  = ("+" | "-") signed | postfix ["^" signed]
-postfix = atom {"!" | "!!"}
+postfix = atom ["!" | "!!"]
 atom    = number | name | name arguments | name "_" subscript | "(" sum ")" | LaTeX forms
 """
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from typing import NoReturn
+from collections.abc import Collection
 
-import gmpy2
 from sympy import (
     Add,
     Expr,
     Function,
     I,
-    Integer,
+    Mod,
     Mul,
-    Pow,
-    Rational,
     S,
     Symbol,
     binomial,
@@ -30,75 +25,59 @@ from sympy import (
     floor,
 )
 
-from holosym import limits
-from holosym.errors import ParseError
+from holosym.reading.text.cursor import Cursor
 from holosym.reading.text.doubts import looks_like_tag, only_groups
-from holosym.reading.text.tokens import Token, is_latex, tokenize
-from holosym.reading.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK, NOT_FINITE, is_known
-from holosym.symbolic.atoms import is_undefined
-from holosym.symbolic.instantiate import build, power_bits
+from holosym.reading.text.tokens import CLOSING, SEPARATORS, Token, is_latex, tokenize
+from holosym.reading.text.vocabulary import (
+    CONSTANTS,
+    ELEMENTARY,
+    FUNCTIONS,
+    GREEK,
+    NOT_FINITE,
+    is_known,
+)
 
-CLOSING = {"(": ")", "[": "]", "{": "}"}
-_STARTS_A_FACTOR = {"number", "name", "(", "{", "[", "frac", "binom", "√", "⌊", "⌈"}
-_ENDS_A_STATEMENT = {",", ";", ".", "\n", "word", "end"}
+BIG_OPERATORS = {"sum", "product", "coefficient", "integral"}
+STARTS_A_FACTOR = {
+    *("number", "name", "defined", "hyper", "reversion", "frac", "binom", "√", "⌊", "⌈"),
+    *CLOSING,
+    *BIG_OPERATORS,
+}
 _TAG_OR_FACTOR = "is this a factor or the number of an equation? Write its '*', or remove it"
-LARGEST_RADICAND_BITS = 1000  # SymPy tries to factor a number whose root is taken
 
 
-class Parser:
+class Parser(Cursor):
     """Reads formulas from tokens. The names in `sequences` take an index."""
 
     def __init__(
         self, text: str, tokens: list[Token], sequences: Collection[str] = (), index: str = ""
     ) -> None:
-        self.text, self.tokens, self.place = text, tokens, 0
+        super().__init__(text, tokens)
         self.sequences, self.index = sequences, index
-        self.divisors: list[Expr] = []  # kept, since SymPy cancels (n - 3)/(n - 3) at once
-        self.shift: Symbol | None = None  # the operator Sn, which does not commute with n
-        self._arguments: dict[str, list[Expr]] = {}
-        self._depth = self._bits = 0
-        self._after_terms: dict[str, set[str]] = {}  # the bracket that follows each P_n, if any
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.place]
-
-    def take(self, *kinds: str) -> Token | None:
-        if self.next.kind not in kinds:
-            return None
-        self.place += 1
-        return self.tokens[self.place - 1]
-
-    def expect(self, kind: str) -> Token:
-        return self.take(kind) or self.fail(f"expected {kind if kind.isalpha() else repr(kind)}")
-
-    def fail(self, message: str, token: Token | None = None) -> NoReturn:
-        if token is None:
-            found = repr(self.next.text) if self.next.kind != "end" else "the end of the text"
-            message += f", but found {found}"
-        raise ParseError(message, self.text, (token or self.next).start)
+        self.counters = [index]  # the index, and the variables of the sums that are open
+        self.series: list[Symbol] = []  # the variables of the power series that are open
 
     def sum(self) -> Expr:
         terms = [self.product()]
         while sign := self.take("+", "-"):
             terms.append(self.product() * (-1 if sign.kind == "-" else 1))
+        if mark := self.take("mod"):
+            modulus = self.signed()
+            if len(terms) > 1 or self.next.kind in ("+", "-", "*", "/", *STARTS_A_FACTOR):
+                self.fail("how far does mod reach? Write ((a + b) mod m)", mark)
+            return self._call(Mod, [terms[0], modulus], mark)
         return Add(*terms)
 
     def product(self) -> Expr:
         last = self.place  # where the latest factor begins
         factors, after_division = [self.signed()], False
-        while (mark := self.take("*", "/")) or self.next.kind in _STARTS_A_FACTOR:
-            token = self.next
+        while not self._product_ends():
+            mark, token = self.take("*", "/"), self.next
             if not mark:
                 self._check_implicit(after_division, last)
             last = self.place
             factor, after_division = self.signed(), bool(mark and mark.kind == "/")
-            if (
-                self.shift
-                and factor.has(Symbol(self.index))
-                and any(f.has(self.shift) for f in factors)
-            ):
-                self.fail(f"{self.shift} does not commute with {self.index}: write it last", token)
+            self._check_factor(factors, factor, token)
             factors.append(self._power(factor, S.NegativeOne, token) if after_division else factor)
         return Mul(*factors)
 
@@ -110,7 +89,7 @@ class Parser:
             if not (mark := self.take("^")):
                 return base
             exponent = self._group() if self.next.kind == "{" else self.signed()
-            if self._index_touches_number():
+            if self._counter_touches_number():
                 self.fail("is the index in the exponent? Write x^(2*n) or x^2*n", self.next)
             return self._power(base, exponent, mark)
 
@@ -131,49 +110,38 @@ class Parser:
         if self.take("binom"):
             return self._call(binomial, [self._group(), self._group()], token)
         if self.take("√"):
-            with self._nested():
-                is_bare, radicand = self.next.kind not in CLOSING, self.atom()
-            if is_bare and self.next.kind in _STARTS_A_FACTOR and self._touches():
-                self.fail("how far does the root reach? Write sqrt(2*x) or sqrt(2)*x", token)
-            return self._power(radicand, S.Half, token)
+            return self._root(token)
         if self.take("⌊", "⌈"):
             inside = self.sum()
             self.expect("⌋" if token.kind == "⌊" else "⌉")
             return self._call(floor if token.kind == "⌊" else ceiling, [inside], token)
-        inside = self._group()
-        is_plain = token.kind == "(" or (token.kind == "{" and is_latex(self.text))
-        if not is_plain and not only_groups(inside, {Symbol(self.index)}):
-            self.fail(
-                "these brackets can be read in two ways: write (...) to group, "
-                "or floor(...) to round down",
-                token,
-            )
-        return inside
+        return self._bracket()
 
-    def _touches(self) -> bool:
-        """Whether no space stands before the next token."""
-        return self.tokens[self.place - 1].stop == self.next.start
+    def _product_ends(self) -> bool:
+        return self.next.kind not in ("*", "/") and self.next.kind not in STARTS_A_FACTOR
 
-    def _index_touches_number(self) -> bool:
-        is_number = self.tokens[self.place - 1].kind == "number"
-        is_index = self.next.kind == "name" and self.next.text == self.index
-        return is_number and is_index and self._touches()
-
-    def _bracket_at(self, place: int) -> tuple[str, Token]:
-        """The text of the round bracket that opens at `place`, if any, and the token after it."""
-        if self.tokens[place].kind == "(":
-            for end in range(place, len(self.tokens) - 1):
-                if self.tokens[end].kind == ")":
-                    return "".join(t.text for t in self.tokens[place : end + 1]), self.tokens[
-                        end + 1
-                    ]
-        return "", self.tokens[place]
+    def _check_factor(self, factors: list[Expr], factor: Expr, token: Token) -> None:
+        """Refuse a factor that may not follow the others. Here any may."""
 
     def _group(self) -> Expr:
         opening = self.take(*CLOSING) or self.fail("expected a number, a name or a bracket")
         value = self.sum()
+        if mark := self.take("choose"):
+            value = self._call(binomial, [value, self.sum()], mark)
         self.expect(CLOSING[opening.kind])
         return value
+
+    def _bracket(self) -> Expr:
+        """A group that stands by itself, where [ ] and { } have other meanings too."""
+        opening, inside = self.next, self._group()
+        is_round = opening.kind == "(" or (opening.kind == "{" and is_latex(self.text))
+        if not (is_round or inside.has(*self.series) or only_groups(inside, self.counters)):
+            self.fail(
+                "these brackets can be read in two ways: write (...) to group, "
+                "or floor(...) to round down",
+                opening,
+            )
+        return inside
 
     def _list(self) -> list[Expr]:
         opening = self.take(*CLOSING) or self.fail("expected arguments in brackets")
@@ -183,84 +151,69 @@ class Parser:
         self.expect(CLOSING[opening.kind])
         return values
 
+    def _root(self, token: Token) -> Expr:
+        with self._nested():
+            is_bare, radicand = self.next.kind not in CLOSING, self.atom()
+        if is_bare and self.next.kind in STARTS_A_FACTOR and self._touches():
+            self.fail("how far does the root reach? Write sqrt(2*x) or sqrt(2)*x", token)
+        return self._power(radicand, S.Half, token)
+
     def _name(self, token: Token) -> Expr:
         name = token.text
         if name in self.sequences:
             return self._term(token)
-        if name == "sqrt" and self.text[token.start] == "\\" and self.next.kind == "[":
-            root = self._power(self._group(), S.NegativeOne, token)
-            return self._power(self._group(), root, token)
         if name.lower() in FUNCTIONS and (
             self.next.kind in CLOSING or name not in {*GREEK, *CONSTANTS}
         ):
-            (function, arity), arguments = FUNCTIONS[name.lower()], self._list()
-            if len(arguments) != arity:
-                self.fail(f"{name} takes {arity} argument(s)", token)
-            if function is None:
-                return self._power(arguments[0], S.Half, token)
-            return self._call(function, arguments, token)
+            return self._function(token)
         if name in NOT_FINITE:
             self.fail(f"{name} is not finite: give a finite number", token)
         if self.take("_"):  # a parameter such as x_1
             return Symbol(f"{name}_{self._subscript()}")
-        return CONSTANTS[name] if name in CONSTANTS and name != self.index else Symbol(name)
+        return CONSTANTS[name] if name in CONSTANTS and name not in self.counters else Symbol(name)
 
     def _term(self, token: Token) -> Expr:
-        """a(n), a[n] or a_n, perhaps with its parameters: P(n, x) or P_n(x)."""
-        if self.take("_"):
-            position, others = self._subscript(), []
-            if self._has_arguments(token.text):
-                others = self._list()
-            self._compare_arguments(token, position, others)
-        else:
-            position, *others = self._list()
-        if others and (
-            others != self._arguments.setdefault(token.text, others)
-            or not all(other.is_Symbol and other.name != self.index for other in others)
-        ):
-            self.fail(f"only the first argument of {token.text} may vary: it is the index", token)
-        return Function(token.text)(position)
+        return Function(token.text)(*([self._subscript()] if self.take("_") else self._list()))
 
-    def _compare_arguments(self, token: Token, position: Expr, others: list[Expr]) -> None:
-        """Note what follows a term such as P_n, for `check_arguments`."""
-        bracket = "" if others else self._bracket_at(self.place)[0]
-        if position.free_symbols:
-            after = "arguments" if others else "" if self.index in bracket else bracket
-            self._after_terms.setdefault(token.text, set()).add(after)
+    def _function(self, token: Token) -> Expr:
+        name, exponent = token.text.lower(), S.One
+        if name == "sqrt" and self.text[token.start] == "\\" and self.next.kind == "[":
+            root = self._power(self._group(), S.NegativeOne, token)
+            return self._power(self._group(), root, token)
+        if name in ELEMENTARY and self.take("^"):  # sin^2(x)
+            exponent = (
+                self._group() if self.next.kind == "{" else self._number(self.expect("number"))
+            )
+            if not (exponent.is_Integer and exponent > 0):
+                self.fail("is this a power or an inverse? Write 1/sin(x) or arcsin(x)", token)
+        is_bare = name in ELEMENTARY and self.next.kind in ("number", "name")
+        arguments = [self._bare_argument(token)] if is_bare else self._list()
+        if len(arguments) not in FUNCTIONS[name]:
+            counts = " or ".join(map(str, FUNCTIONS[name]))
+            self.fail(f"{token.text} takes {counts} argument(s)", token)
+        value = self._call(FUNCTIONS[name][len(arguments)], arguments, token)
+        return value if exponent == 1 else self._power(value, exponent, token)
 
-    def check_arguments(self, first: Token) -> None:
-        """A bracket after P_n lists arguments only if it follows each term, and holds names."""
-        for name, brackets in self._after_terms.items():
-            is_uneven = "arguments" in brackets and len(brackets) > 1
-            if is_uneven or (len(brackets) == 1 and not brackets & {"", "arguments"}):
-                self.fail(
-                    f"is the bracket after a term of {name} an argument or a factor? "
-                    "Leave arguments out, and write '*' before a factor",
-                    first,
-                )
-
-    def _has_arguments(self, sequence: str) -> bool:
-        """Whether a bracket after P_n lists parameters, or is a factor."""
-        if self.next.kind != "(":
-            return False
-        inside = []
-        for token in self.tokens[self.place + 1 :]:
-            if token.kind in (")", "end"):
-                break
-            inside.append(token)
-        if any(token.text == self.index for token in inside):
-            return False
-        return sequence in self._arguments or all(token.kind in ("name", ",") for token in inside)
+    def _bare_argument(self, function: Token) -> Expr:
+        """The x or 2x in sin x or sin 2x, if nothing follows that might belong to it."""
+        with self._nested():
+            argument = self.atom()
+            if self.previous.kind == "number" and self.next.kind == "name" and self._touches():
+                argument *= self.atom()
+        is_function = self.next.text.lower() in FUNCTIONS
+        if self.next.kind in ("^", "!") or not (self._product_ends() or is_function):
+            self.fail(f"put the argument of {function.text} in brackets", function)
+        return argument
 
     def _subscript(self) -> Expr:
         if self.next.kind in CLOSING:
             return self._group()
         token = self.take("name", "number") or self.fail("expected a subscript")
-        if self._index_touches_number():
+        if self._counter_touches_number():
             self.fail("is the index in the subscript? Write a(2*n) or a(2)*n", self.next)
         if token.kind == "number":
             return self._number(token)
-        if self.next.kind in ("+", "-") and self.next.start == token.stop:
+        if self.next.kind in ("+", "-") and self._touches():
             after = self.tokens[self.place + 1]
             if after.kind == "number" and after.start == self.next.stop:
                 name, shift = self.tokens[self.place - 3].text, self.next.text + after.text
@@ -271,95 +224,44 @@ class Parser:
                 )
         return Symbol(token.text)
 
+    def _counter_touches_number(self) -> bool:
+        is_counter = self.next.kind == "name" and self.next.text in self.counters
+        return self.previous.kind == "number" and is_counter and self._touches()
+
     def _check_implicit(self, after_division: bool, last: int) -> None:
         """The next factor has no sign before it. The one before begins at the place `last`."""
-        before, token = self.tokens[self.place - 1], self.next
-        if after_division:
+        before, token = self.previous, self.next
+        if after_division and token.kind not in BIG_OPERATORS:
             self.fail("is this factor above or below the line? Write a/(b*c) or (a/b)*c", token)
-        if token.kind == "number":
+        is_power = self.ahead(2) == ["number", "^"]  # as in (n - 1) 2^n
+        follows_number = before.kind == "number" and last == self.place - 1
+        if token.kind == "number" and (follows_number or not is_power):
             self.fail("an operator is missing before this number", token)
-        if last == 0 or self.tokens[last - 1].kind in _ENDS_A_STATEMENT:
-            bracket, following = self._bracket_at(last)
-            gap = self.text[before.stop : token.start]
-            if (
-                following is token
-                and looks_like_tag(bracket)
-                or (
-                    before.kind == "number"
-                    and last == self.place - 1
-                    and gap not in ("", " ")
-                    and gap.isspace()
+        self._check_tags(last)
+        for word in (before, token):
+            is_word = word.kind == "name" and len(word.text.rstrip("0123456789")) > 1
+            if is_word and not self._knows(word.text):
+                self.fail(
+                    f"{word.text!r} is not a known function: remove it, or write its '*'", word
                 )
-            ):
+
+    def _knows(self, name: str) -> bool:
+        return name in self.sequences or is_known(name)
+
+    def _check_tags(self, last: int) -> None:
+        """A number in brackets at either end of a statement may be no factor at all."""
+        if self._depth:
+            return
+        if last == 0 or self.tokens[last - 1].kind in SEPARATORS:
+            bracket, following = self._bracket_at(last)
+            gap = self.text[self.tokens[last].stop : self.next.start]
+            is_set_apart = self.tokens[last].kind == "number" and gap.isspace() and gap != " "
+            if is_set_apart or (following is self.next and looks_like_tag(bracket)):
                 self.fail(_TAG_OR_FACTOR, self.tokens[last])
         bracket, following = self._bracket_at(self.place)
-        is_last = following.kind in _ENDS_A_STATEMENT and self._depth == 0
+        is_last = following.kind in (*SEPARATORS, "end")
         if is_last and looks_like_tag(bracket) and bracket != f"({self.index})":
-            self.fail(_TAG_OR_FACTOR, token)
-        for word in (before, token):
-            name = word.text
-            known = name in self.sequences or is_known(name)
-            is_word = word.kind == "name" and len(name.rstrip("0123456789")) > 1
-            if is_word and not known and name != str(self.shift):
-                self.fail(f"{name!r} is not a known function: remove it, or write its '*'", word)
-
-    def _number(self, token: Token) -> Rational:
-        """A decimal is exact: 0.8 is 4/5."""
-        digits, _, exponent = token.text.lower().partition("e")
-        if exponent[:1] in ("+", "-") and any(t.text == "e" for t in self.tokens):
-            self.fail("is this e a power of ten? Write 2*e - 1 or 2*10^-1", token)
-        whole, _, fraction = digits.partition(".")
-        scale = int(gmpy2.mpz(exponent or 0)) - len(fraction)
-        return Integer(int(gmpy2.mpz(whole + fraction))) * self._power(S(10), S(scale), token)
-
-    def _power(self, base: Expr, exponent: Expr, token: Token) -> Expr:
-        if exponent.is_Rational:
-            self._bits += power_bits(base, exponent)
-            cure = "use a smaller exponent"
-            limits.check_size(
-                "the size in bits of the numbers", self._bits, limits.CONSTANT_BITS, cure
-            )
-            if base.free_symbols:
-                limits.check_size(
-                    "the degree", _degree(base) * abs(exponent.p), limits.DEGREE, cure
-                )
-            if not exponent.is_Integer:
-                size = max(power_bits(base, S.One), exponent.q.bit_length() * 100)
-                limits.check_size(
-                    "the size in bits of a radical",
-                    size,
-                    LARGEST_RADICAND_BITS,
-                    "build it in SymPy",
-                )
-            if exponent < 0:
-                self.divisors.append(base)
-        if self.shift and base.has(self.shift) and base.has(Symbol(self.index)):
-            self.fail("multiply out this power of an operator", token)
-        return self._defined(Pow(base, exponent), token)
-
-    def _call(self, function: type, arguments: list[Expr], token: Token) -> Expr:
-        return self._defined(build(function, arguments), token)
-
-    def _defined(self, value: Expr, token: Token) -> Expr:
-        if is_undefined(value):
-            self.fail("this has no finite value: check for a division by zero or a pole", token)
-        return value
-
-    @contextmanager
-    def _nested(self) -> Iterator[None]:
-        self._depth += 1
-        limits.check_size("the nesting", self._depth, limits.NESTING, "use fewer brackets")
-        yield
-        self._depth -= 1
-
-
-def _degree(expr: Expr) -> int:
-    """A bound on the total degree, as a rational function."""
-    if expr.is_Add or expr.is_Mul:
-        return (max if expr.is_Add else sum)(map(_degree, expr.args))  # type: ignore[operator]
-    if expr.is_Pow and expr.exp.is_Rational:
-        return _degree(expr.base) * abs(expr.exp.p)
-    return int(bool(expr.free_symbols))
+            self.fail(_TAG_OR_FACTOR, self.next)
 
 
 def read_expression(text: str) -> Expr:

@@ -9,7 +9,7 @@ import re
 from holosym.errors import ParseError
 from holosym.reading.text.vocabulary import FUNCTIONS, GREEK, WORDS, is_known
 
-_BLOCK_COMMENT = re.compile(r"\(\*(?!\)).*?\*\)|/\*.*?\*/|<!--.*?-->", re.DOTALL)
+_BLOCK_COMMENT = re.compile(r"\(\*(?!\))(?:(?!\(\*).)*?\*\)|/\*(?:(?!/\*).)*?\*/", re.DOTALL)
 _LINE_COMMENT = re.compile(r"(?<![^\s;,.:$])(#|%|//)(.*)")
 _SENTENCE = re.compile(
     r"[%/\s]*(?:$|(?!mod|prime\s*$)(?P<word>[^\W\d_]{3,})(?!\w|\s*[*/^+]|[(\[])"
@@ -24,7 +24,7 @@ _QUOTED_LINE = re.compile(r"""^([ \t]*)["“'‘]([^"“”'‘’\n]*)["”'’
 _WORD = re.compile(r"(?<![\w\\*/^+])(?:[^\W\d_]{3,}|A\d{6})(?![\w(\[{*/^+])")
 _ONLY_WORDS = re.compile(r"\W*[^\W\d_]{3,}[\w\s,.:'’-]*")
 _CONDITION = re.compile(
-    r"\b(?:even|odd|prime|positive|negative|large)\s+[a-z]\b|\bmod(?:ulo)?\s+\w+\W*$"
+    r"\b(?:even|odd|prime|positive|negative|large)\s+[a-z]\b|\bmod(?:ulo)?\s+\w+\W*$|\bof\W*$"
     r"|\b[a-z]\s+(?:is\s+)?(?:even|odd|prime|divisible|greater|less)\b"
     r"|^\W*(?:if|when|unless|otherwise|else|except|not|for\s+(?:all\s+)?[a-z])\b",
     re.IGNORECASE,
@@ -44,7 +44,7 @@ _LEADING_TAG = re.compile(
 )
 _TRAILING_TAG = re.compile(
     r"(?P<before>\b[A-Za-z]+|[^\s=+*/^·×⋅−–(\[{_-])(?P<gap>[ \t]+|[ \t]*\\(?:q?quad|eqno)[ \t]*)"
-    rf"(?P<tags>(?:{_TAG})(?: ?(?:{_TAG}))*)"
+    rf"(?P<tags>(?:{_TAG})(?: ?(?:{_TAG})){{0,3}})"
     r"(?=[ \t\r]*(?:$|[,;$]|\.(?!\d)|\\[]\\]|(?:for|with|where|and)\b))",
     re.MULTILINE,
 )
@@ -52,6 +52,20 @@ _TRAILING_TAG = re.compile(
 
 def blank(match: re.Match[str]) -> str:
     return re.sub(".", " ", match[0])
+
+
+def blanked(text: str, start: int, stop: int) -> str:
+    return text[:start] + " " * (stop - start) + text[stop:]
+
+
+def top_level(text: str) -> str:
+    """With `?` for each character inside brackets."""
+    depth, shown = 0, []
+    for character in text:
+        depth = max(depth - (character in ")]}"), 0)
+        shown.append("?" if depth else character)
+        depth += character in "([{"
+    return "".join(shown)
 
 
 def strip_comments(text: str) -> str:
@@ -77,9 +91,15 @@ def strip_comments(text: str) -> str:
 def strip_layout(text: str, visible: str) -> str:
     """`visible` is `text` without its comments."""
     visible = _QUOTED_LINE.sub(r"\1 \2 ", _DECORATION.sub(blank, visible))
-    lines = _strip_headings(_strip_bullets(text, visible.split("\n")))
-    visible = _LEADING_TAG.sub(blank, "\n".join(lines))
-    return _TRAILING_TAG.sub(_strip_tag, visible)
+    lines = strip_headings(_strip_bullets(text, visible.split("\n")))
+    visible = "\n".join(lines)
+    outline = top_level(visible)
+
+    def is_outside(match: re.Match[str]) -> bool:
+        return outline[match.end() - 1] != "?"
+
+    visible = _LEADING_TAG.sub(lambda tag: blank(tag) if is_outside(tag) else tag[0], visible)
+    return _TRAILING_TAG.sub(lambda tag: _strip_tag(tag) if is_outside(tag) else tag[0], visible)
 
 
 def _is_prose(line: str) -> bool:
@@ -92,7 +112,7 @@ def _is_prose(line: str) -> bool:
     return bool(_ONLY_WORDS.fullmatch(line)) or not all(map(is_known, words))
 
 
-def _strip_headings(lines: list[str]) -> list[str]:
+def strip_headings(lines: list[str]) -> list[str]:
     """Titles stand before the first formula, and a label ends in a colon."""
     last = max((i for i, line in enumerate(lines) if line.strip()), default=0)
     result: list[str] = []

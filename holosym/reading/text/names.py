@@ -5,11 +5,13 @@ argument, and sometimes a variable one, is a sequence. Anything in doubt is refu
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from holosym.errors import ParseError
-from holosym.reading.text.tokens import Token
+from holosym.reading.text.definitions import Definition
+from holosym.reading.text.marks import mark_notation
+from holosym.reading.text.tokens import CLOSING, Token, closing_place, outermost
 from holosym.reading.text.vocabulary import CONSTANTS, FUNCTIONS, GREEK
 
 
@@ -20,13 +22,14 @@ class Names(NamedTuple):
     shift: str | None = None  # the operator Sn, if the recurrence is written with it
 
 
-def classify(text: str, tokens: list[Token]) -> Names:
+def classify(text: str, tokens: list[Token], defined: Mapping[str, Definition]) -> Names:
+    """A bare formula in n has no sequences."""
     for token in tokens:
         if token.kind == "name" and re.fullmatch(r"A\d{6}", token.text):
             raise ParseError(
                 f"{token.text} is another sequence: remove this part", text, token.start
             )
-    tokens = _join_shift(_split_products(_drop_braces(tokens)))
+    tokens = _join_shift(_split_products(mark_notation(_drop_braces(tokens), defined)))
     alone, applied = _uses(tokens)
     sequences: dict[str, Token] = {}
     indices: dict[str, Token] = {}
@@ -34,11 +37,15 @@ def classify(text: str, tokens: list[Token]) -> Names:
         if token.text not in alone and variables and token.text.lower() not in FUNCTIONS:
             sequences.setdefault(token.text, token)
             indices |= {v.text: token for v in variables[:1] if v.text not in indices}
-    if not sequences:
+    is_bare = all(token.kind != "=" for token in outermost(tokens))
+    if not sequences and (not is_bare or any(re.fullmatch("S[a-z]", name) for name in alone)):
         return _with_operator(text, tokens, alone, applied)
-    index, *others = indices
+    index, *others = indices or ["n"]
     for name in others:
         token = indices[name]
+        if token.text == indices[index].text:
+            message = "each term must stand a fixed distance from the index, and not in a sum"
+            raise ParseError(f"{token.text} is applied to {name}: {message}", text, token.start)
         message = f"if {token.text} is a factor, write {token.text}*(...); the index is {index}"
         raise ParseError(f"{token.text} is applied to {name}: {message}", text, token.start)
     _refuse_doubts(text, tokens, sequences, index, alone)
@@ -54,7 +61,11 @@ def _drop_braces(tokens: list[Token]) -> list[Token]:
             opened.append(place)
         elif token.kind == "}" and opened:
             first = opened.pop()
-            if [tokens[p].kind for p in (first - 1, first + 1, place - 1)] == ["name", "(", ")"]:
+            if [tokens[p].kind for p in (first - 1, first + 1, place - 1)] == [
+                "name",
+                "(",
+                ")",
+            ] and closing_place(tokens, first + 1) == place - 1:
                 dropped |= {first, place}
     return [token for place, token in enumerate(tokens) if place not in dropped]
 
@@ -78,7 +89,7 @@ def _first_argument(tokens: list[Token], place: int) -> Iterator[Token]:
     place, depth = place + (tokens[place].kind == "_"), 0
     for token in tokens[place : place + 40]:
         depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-        if token.text.lower() not in FUNCTIONS:
+        if token.text.lower() not in FUNCTIONS or token.kind != "name":
             yield token
         if depth <= 0 or token.kind == ",":
             return
@@ -173,29 +184,28 @@ def _refuse_doubts(
 
 def _refuse_calls(text: str, tokens: list[Token], sequences: dict[str, Token]) -> None:
     """Refuse a name before a bracket if it may be a function as well as a factor."""
-    uses = []  # each name with its subscript, its token, and the place after it
-    for place, token in enumerate(tokens):
-        if token.kind == "name" and token.text not in sequences and tokens[place - 1].kind != "_":
-            subscript = (
-                list(_first_argument(tokens, place + 1)) if tokens[place + 1].kind == "_" else []
-            )
-            name = "_".join(
-                [token.text, *(t.text for t in subscript if t.kind in ("name", "number"))]
-            )
-            uses.append((name, token, place + 1 + len(subscript) + bool(subscript)))
-    variables = {name for name, _, after in uses if tokens[after].kind not in ("(", "[", "{")}
-    for name, token, after in uses:
-        if tokens[after].kind not in ("(", "["):
+    uses = [
+        (token, *_with_subscript(tokens, place))
+        for place, token in enumerate(tokens)
+        if token.kind == "name" and token.text not in sequences and tokens[place - 1].kind != "_"
+    ]
+    variables = {name for _, name, after in uses if after[0] not in CLOSING}
+    for token, name, after in uses:
+        if after[0] not in ("(", "["):
             continue
         if name.lower() in FUNCTIONS:  # gamma(n + 1), where gamma is a parameter too
             is_doubtful = name in variables and name in GREEK
-        elif (
-            name in variables or name in CONSTANTS
-        ):  # a product would need no bracket in p(n) or pi(10)
-            kinds = [t.kind for t in tokens[after + 2 : after + 4]]
-            is_doubtful = kinds[:1] in ([")"], ["]"]) and kinds[1:] != ["^"]
+        elif name in variables or name in CONSTANTS:  # a product needs no bracket in p(n) or pi(10)
+            is_doubtful = after[2:3] == [CLOSING[after[0]]] and after[3:] != ["^"]
         else:  # J_2(n) or phi(6)
             is_doubtful = True
         if is_doubtful:
             message = f"is {name} a function or a factor here? Write {name}*(...) for a product"
             raise ParseError(message, text, token.start)
+
+
+def _with_subscript(tokens: list[Token], place: int) -> tuple[str, list[str]]:
+    """The name at `place` with any subscript, and the kinds of the four tokens after that."""
+    last = closing_place(tokens, place + 2) if tokens[place + 1].kind == "_" else place
+    parts = [token.text for token in tokens[place : last + 1] if token.kind in ("name", "number")]
+    return "_".join(parts), [token.kind for token in tokens[last + 1 : last + 5]]

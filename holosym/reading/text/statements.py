@@ -1,62 +1,52 @@
-"""The statements of a text: equations, initial values and a range, in any order."""
+"""Equations, initial values and a range, in any order."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
-from sympy import Add, Eq, Expr, Function, Poly, S, Symbol
+from sympy import Add, Eq, Expr, Function, Poly, S, Sum, Symbol, hyper
 from sympy.core.function import AppliedUndef
 
-from holosym.errors import ArgumentError, HolosymError, ParseError
-from holosym.reading.linear import normal_form
+from holosym import limits
+from holosym.errors import HolosymError, ParseError
+from holosym.reading.text.definitions import Definition, take_definitions
 from holosym.reading.text.expressions import Parser
-from holosym.reading.text.listing import is_listing
+from holosym.reading.text.layout import blanked
 from holosym.reading.text.names import classify
-from holosym.reading.text.prose import strip_prose
-from holosym.reading.text.tokens import Token, check_length, tokenize
-from holosym.symbolic.equations import Equations
+from holosym.reading.text.prose import shorten_chain, strip_prose
+from holosym.reading.text.terms import TermParser
+from holosym.reading.text.tokens import SEPARATORS, Token, join_lines, tokenize
 
-_SEPARATORS = (",", ";", ".", "\n", "word")
-_CONTINUES = {"+", "-", "*", "/", "^", "="}
 _COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
 _DECIMAL_COMMA = "a number has no decimal comma and no separators: write 0.5 for 0,5, and 1000"
+_LISTED_VALUES = re.compile(
+    r"\b(?:(?:initial|first|starting) (?:values|terms|conditions)|(?:starting|beginning) with):? *"
+    r"[{(\[]?(-?\d+(?:(?:, ?(?:and )?| and )-?\d+)*)[})\]]?(?=\s*(?:[.;]\s|[.;]?\s*$))"
+)
 
 
-def read_recurrence(text: str, initial: Any, start: int | None) -> tuple[Equations, list[Eq]]:
-    """The normal form, and the equations as they were written."""
-    if not isinstance(text, str):
-        raise ArgumentError(f"parse reads a string, not a {type(text).__name__}")
-    check_length(text)
-    if not text.strip():
-        message = "the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1"
-        raise ParseError(message, text, 0)
-    if is_listing(text):
-        raise ParseError(
-            "these are terms, and not a recurrence: holosym.guess finds one that fits them, "
-            "as does the command with --guess"
-        )
+def read_statements(text: str) -> "Statements":
     try:
-        reader = _read(text)
+        return _read(text)
     except ParseError:
         _blame_decimal_comma(text)
         raise
-    stated = [Eq(term, value, evaluate=False) for term, value in reader.values.items()]
-    if isinstance(initial, Mapping):  # a key may be text too
-        initial = {_term(key) if isinstance(key, str) else key: v for key, v in initial.items()}
-    equations = normal_form(
-        [*reader.equations, *stated],
-        [Function(name)(reader.symbol) for name in reader.sequences],
-        initial,
-        start,
-        holds_from=reader.holds_from,
-        divisors=reader.divisors,
-    )
-    return equations, reader.equations
 
 
-def _read(text: str) -> "_Statements":
-    visible, may_omit_zero = strip_prose(text)
-    return _Statements(text, _join_lines(tokenize(text, visible)), may_omit_zero)
+def read_term(text: str) -> Expr:
+    """A term by itself, such as a(0)."""
+    tokens = tokenize(text)
+    return Parser(text, tokens, [token.text for token in tokens[:1]]).sum()
+
+
+def _read(text: str) -> "Statements":
+    visible, may_be_bare = strip_prose(text)
+    if listed := _LISTED_VALUES.search(visible):
+        visible = blanked(visible, *listed.span())
+    visible, definitions = take_definitions(text, visible, is_series=False)
+    tokens = join_lines(tokenize(text, shorten_chain(visible)))
+    statements = Statements(text, tokens, definitions, may_be_bare)
+    statements.listed = re.findall(r"-?\d+", listed[1]) if listed else []
+    return statements
 
 
 def _blame_decimal_comma(text: str) -> None:
@@ -69,82 +59,100 @@ def _blame_decimal_comma(text: str) -> None:
         raise ParseError(_DECIMAL_COMMA, text, comma.start()) from None
 
 
-def _term(key: str) -> Expr:
-    tokens = tokenize(key)
-    return Parser(key, tokens, [token.text for token in tokens[:1]]).sum()
+class Statements(TermParser):
+    """All that a text says. A bare formula in n is taken as a(n)."""
 
-
-def _join_lines(tokens: list[Token]) -> list[Token]:
-    """A line break ends a statement, unless it stands in brackets or beside an operator."""
-    kept: list[Token] = []
-    depth = 0
-    for place, token in enumerate(tokens[:-1]):
-        following = tokens[place + 1]
-        depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-        continued = depth > 0 or not kept or bool({kept[-1].kind, following.kind} & _CONTINUES)
-        if token.kind == "\n" and continued and not depth and following.kind in ("+", "-"):
-            continued = not (_has_equals(reversed(kept)) and _has_equals(tokens[place + 1 :]))
-        if token.kind != "\n" or not continued:
-            kept.append(token)
-    return [*kept, tokens[-1]]
-
-
-def _has_equals(tokens: Iterable[Token]) -> bool:
-    """Whether "=" comes before the end of the statement."""
-    return next((t.kind for t in tokens if t.kind in ("=", *_SEPARATORS)), "") == "="
-
-
-class _Statements(Parser):
-    def __init__(self, text: str, tokens: list[Token], may_omit_zero: bool) -> None:
-        names = classify(text, tokens)
-        super().__init__(text, names.tokens, names.sequences, names.variable)
-        self.symbol, self.shift = (
-            Symbol(names.variable),
-            Symbol(names.shift) if names.shift else None,
-        )
+    def __init__(
+        self,
+        text: str,
+        tokens: list[Token],
+        definitions: Mapping[str, Definition],
+        may_be_bare: bool,
+    ) -> None:
+        names = classify(text, tokens, definitions)
+        super().__init__(text, names, definitions)
+        self.unknowns = [Function(name)(self.symbol) for name in names.sequences or ["a"]]
         self.equations: list[Eq] = []
         self.values: dict[Expr, Expr] = {}
+        self.listed: list[str] = []  # first terms that come without their indices
         self.holds_from: int | None = None
-        self._may_omit_zero = may_omit_zero
+        self._may_be_bare = may_be_bare
         while self.next.kind != "end":
-            if not self.take(*_SEPARATORS):
-                self._statement(len(names.sequences))
-                if self.next.kind not in (*_SEPARATORS, "end"):
+            if not self.take(*SEPARATORS):
+                self._statement()
+                if self.next.kind not in (*SEPARATORS, "end"):
                     self.fail("expected an operator, or a comma before the next statement")
-        if len(self.equations) < len(names.sequences):
-            name, token = list(names.sequences.items())[len(self.equations)]
+        for name, token in list(names.sequences.items())[len(self.equations) :]:
             self.fail(
-                f"{name} has no equation: give one, or write {name}*(...) for a product", token
+                f"{name} has no equation, and is not a known function: "
+                f"give one, or write {name}*(...) for a product",
+                token,
             )
+        if not self.equations:
+            self.fail("found no formula: give one, such as a(n) = n*a(n-1)", self.tokens[0])
 
-    def _statement(self, sequences: int) -> None:
+    def _statement(self) -> None:
         first, known_divisors = self.next, len(self.divisors)
-        ahead = [token.kind for token in self.tokens[self.place : self.place + 4]]
-        if ahead == ["name", "(", "number", ".."] and first.text in self.sequences:
+        if self.ahead(4) == ["name", "(", "number", ".."] and first.text in self.sequences:
             return self._run_of_values()
         sides = [self.sum()]
         if self.next.kind in (">", ">=", "<", "<=") or self.next.text == "in":
             return self._range(sides[0], first)
         while self.take("="):
-            sides.append(self.sum())
+            sides += self._skipped_terms(sides[-1]) if self.next.kind == ".." else [self.sum()]
+        if not self.sequences:
+            sides.insert(0, self._bare_term(sides[0], first))
         if not any(side.has(self.symbol, self.shift or self.symbol) for side in sides):
             del self.divisors[known_divisors:]
             return self._values(sides, first)
-        if len(sides) == 1 and not self._may_omit_zero:
+        return self._equation(sides, first)
+
+    def _bare_term(self, formula: Expr, first: Token) -> Expr:
+        """A formula in x alone may be a generating function, so it is not taken for a constant."""
+        is_series = formula.has(hyper) or any(s.has(S.Infinity) for s in formula.atoms(Sum))
+        if not self._may_be_bare and self.next.kind in (*SEPARATORS, "end"):
             self.fail("expected '=' (is the line cut short?)")
-        if len(sides) == 1 and _COMMA_IN_NUMBER.match(self.text, max(first.start - 1, 0)):
-            self.fail(_DECIMAL_COMMA, first)
+        if formula.free_symbols and self.symbol not in formula.free_symbols and not is_series:
+            self.fail(
+                "found no sequence. Write a formula in n, its terms as in a(n) = n*a(n-1), "
+                "or 'G.f.:' before a generating function",
+                first,
+            )
+        return self.unknowns[0]
+
+    def _equation(self, sides: list[Expr], first: Token) -> None:
+        if len(self.equations) == len(self.unknowns):
+            self.fail("one equation too many: keep one for each sequence", first)
+        if len(sides) == 1:
+            self._check_omitted_zero(sides[0], first)
         self.check_arguments(first)
         sides = list(dict.fromkeys(sides if len(sides) > 1 else [*sides, S.Zero]))
         if len(sides) != 2:
             self.fail("an equation needs two different sides: keep one '='", first)
-        if len(self.equations) == sequences:
-            self.fail("one equation too many: keep one for each sequence", first)
         left, right = self._applied(sides[0] - sides[1], first) if self.shift else sides
         if not (left - right).atoms(AppliedUndef):
             self.fail("this statement says nothing of the sequence: remove it", first)
+        self.check_bound(left - right)
         self.equations.append(Eq(left, right, evaluate=False))
-        return None
+
+    def _check_omitted_zero(self, zero: Expr, first: Token) -> None:
+        """Without "=", only a relation between several terms is taken to be zero."""
+        if not self._may_be_bare:
+            self.fail("expected '=' (is the line cut short?)")
+        if _COMMA_IN_NUMBER.match(self.text, max(first.start - 1, 0)):
+            self.fail(_DECIMAL_COMMA, first)
+        terms = zero.atoms(AppliedUndef)
+        if len(terms) == 1 and not self.shift and self.next.kind in (*SEPARATORS, "end"):
+            self.fail(f"{terms.pop().func} is not a known function: define it, or add '= 0'", first)
+
+    def _skipped_terms(self, before: Expr) -> list[Expr]:
+        """The terms after a(2) in a(2) = ... = a(6)."""
+        dots, _, after = self.expect(".."), self.expect("="), self.sum()
+        is_run = isinstance(before, AppliedUndef) and before.func == after.func
+        count = after.args[0] - before.args[0] if is_run else S.Zero
+        if not (count.is_Integer and 0 < count <= limits.ORDER):
+            self.fail("expected a run of terms, as in a(2) = ... = a(6) = 0", dots)
+        return [before.func(before.args[0] + step) for step in range(1, count + 1)]
 
     def _applied(self, operator: Expr, first: Token) -> tuple[Expr, Expr]:
         """Σ p_i Sn^i, applied to the sequence."""

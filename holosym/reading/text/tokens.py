@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from holosym import limits
@@ -17,17 +17,24 @@ class Token(NamedTuple):
     stop: int
 
 
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+SEPARATORS = (",", ";", ".", "\n", "word")
+_DEEPER = {**dict.fromkeys([*CLOSING, "coefficient"], 1), **dict.fromkeys(CLOSING.values(), -1)}
+_CONTINUES = {"+", "-", "*", "/", "^", "="}
+
 _PATTERN = re.compile(
     r"""(?P<space>[^\S\n]+|[\ufeff\u200b\u2061]|&(?=\s*[-+=])|(?<==)\s*&|\\[,;:! ]
-        |\\(?:left|right|[bB]igg?[lr]?|displaystyle)(?![A-Za-z]))
+        |\\(?:left|right|[bB]igg?[lr]?|displaystyle|limits|middle)(?![A-Za-z]))
+    |(?P<hyper>(?:[0-9]F[0-9]|[₀-₉]F[₀-₉]|(?:\{\s*\}\s*)?_\{?[0-9]\}?\s*F_\{?[0-9]\}?)
+        (?=\s*(?:\\left|\\!)*[(\[]))
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|(?<![\w).\]}])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<name>[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
+    |(?P<name>Bessel_[IJKY]|Series_[Rr]eversion|[∞∑∏]|[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
     |(?P<separator>\$+|&+|:(?!=)|\\[][()\\]|\\q?quad|\\(?:begin|end)\{[a-z*]+\})
     |\\(?:text|textrm|mbox|mathrm|operatorname)\{(?P<text>[A-Za-z ]*)\}
     |\\(?P<command>[A-Za-z]+)
     |(?P<upper>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵏ]+)
     |(?P<lower>[₀-₉₊₋ₙₖₘᵢⱼ]+)
-    |(?P<operator>\*\*|==|:=|>=|<=|!!|\.\.|[-+*/^!=<>()\[\]{},;._\n−–·×⋅∗÷≥≤⩾⩽√⌊⌋⌈⌉])""",
+    |(?P<operator>\*\*|==|:=|>=|<=|!!|\.\.\.?|[-+*/^!=<>|…()\[\]{},;._\n−–·×⋅∗÷≥≤⩾⩽√⌊⌋⌈⌉])""",
     re.VERBOSE,
 )
 _SPELLINGS = {
@@ -41,13 +48,17 @@ _SPELLINGS = {
     "÷": "/",
     "gt": ">",
     "lt": "<",
-    "binom": "binom",
+    **dict.fromkeys(["binom", "dbinom", "tbinom"], "binom"),
+    **dict.fromkeys(["...", "…", "dots", "ldots"], ".."),
+    "choose": "choose",
+    "bmod": "mod",
     "√": "√",
     "lfloor": "⌊",
     "rfloor": "⌋",
     "lceil": "⌈",
     "rceil": "⌉",
 }
+_NAMES = {"∞": "oo", "∑": "sum", "∏": "product"}
 
 
 def check_length(text: str) -> None:
@@ -80,16 +91,19 @@ def _scan(text: str, visible: str) -> Iterator[Token]:
             yield from (t._replace(start=start, stop=place) for t in (*marks[:2], *inner, marks[2]))
         elif kind == "separator":
             yield Token(";", found, start, place)
-        elif kind == "number":
-            yield Token("number", found, start, place)
+        elif kind in ("number", "hyper"):
+            yield Token(kind, unicodedata.normalize("NFKC", found), start, place)
         elif kind == "operator" or (kind == "command" and found in _SPELLINGS):
             yield Token(_SPELLINGS.get(found, found), found, start, place)
         elif kind != "space":
             for name in found.split():
                 if name.lower() in WORDS:
                     yield Token("word", name.lower(), start, place)
+                elif name == "mod" and not visible.startswith("(", place):
+                    yield Token("mod", name, start, place)
                 else:
-                    yield Token("name", in_latin(name), start, place)
+                    spelt = _NAMES.get(name) or in_latin(name.replace("_", ""))
+                    yield Token("name", spelt, start, place)
 
 
 def is_latex(text: str) -> bool:
@@ -109,3 +123,43 @@ def in_latin(name: str) -> str:
         return name
     spelt = unicodedata.name(name, "?").split()[-1].replace("LAMDA", "LAMBDA")
     return spelt.lower() if name.islower() else spelt.title()
+
+
+def closing_place(tokens: list[Token], place: int) -> int:
+    """Where the bracket at `place` closes; if it never does, just before the end."""
+    depth = 0
+    for at in range(place, len(tokens) - 1):
+        depth += _DEEPER.get(tokens[at].kind, 0)
+        if depth <= 0:
+            return at
+    return len(tokens) - 2
+
+
+def outermost(tokens: Iterable[Token]) -> Iterator[Token]:
+    """The tokens outside all brackets. A pair of brackets is there as its opening one."""
+    depth = 0
+    for token in tokens:
+        if depth <= 0 or token.kind == "end":
+            yield token
+        depth += _DEEPER.get(token.kind, 0)
+
+
+def join_lines(tokens: list[Token]) -> list[Token]:
+    """A line break ends a statement, unless it stands in brackets or beside an operator."""
+    kept: list[Token] = []
+    depth = 0
+    for place, token in enumerate(tokens[:-1]):
+        following = tokens[place + 1]
+        depth += _DEEPER.get(token.kind, 0)
+        limits.check_size("the nesting", depth, limits.NESTING, "use fewer brackets")
+        continued = depth > 0 or not kept or bool({kept[-1].kind, following.kind} & _CONTINUES)
+        if token.kind == "\n" and continued and not depth and following.kind in ("+", "-"):
+            continued = not (_has_equals(reversed(kept)) and _has_equals(tokens[place + 1 :]))
+        if token.kind != "\n" or not continued:
+            kept.append(token)
+    return [*kept, tokens[-1]]
+
+
+def _has_equals(tokens: Iterable[Token]) -> bool:
+    """Whether "=" comes before the end of the statement."""
+    return next((t.kind for t in tokens if t.kind in ("=", *SEPARATORS)), "") == "="

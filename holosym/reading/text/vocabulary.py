@@ -1,48 +1,67 @@
 """The names that mean something in text, in the spellings of SymPy, Mathematica and Maple."""
 
-from typing import Any
+from collections.abc import Callable
 
 import sympy
+from sympy import Expr
 from sympy.core.alphabets import greeks
 
 CONSTANTS = {
-    "pi": sympy.pi,
-    "Pi": sympy.pi,
-    "PI": sympy.pi,
-    "E": sympy.E,
-    "e": sympy.E,
-    "I": sympy.I,
-} | {name: getattr(sympy, name) for name in ("EulerGamma", "GoldenRatio", "Catalan")}
+    **dict.fromkeys(["pi", "Pi", "PI"], sympy.pi),
+    **dict.fromkeys(["E", "e"], sympy.E),
+    **{name: getattr(sympy, name) for name in ("I", "EulerGamma", "GoldenRatio", "Catalan")},
+}
 GREEK = {*greeks, *(name.title() for name in greeks)}
+INFINITE = {"inf", "infinity", "Infinity", "infty", "oo"}
+NOT_FINITE = {*INFINITE, "nan", "NaN", "zoo"}
+
 # Words that part one statement from the next, in lower case.
 _WORDS = "for with and where if when all forall in let given then define starting such that"
 WORDS = frozenset(_WORDS.split())
-NOT_FINITE = {"nan", "NaN", "inf", "infinity", "Infinity", "infty", "oo", "zoo"}
 
-_OF_ONE = """exp log sin cos tan sinh cosh tanh asin acos atan erf zeta gamma factorial factorial2
-    fibonacci lucas catalan harmonic subfactorial floor ceiling Abs"""
-_OF_TWO = """Mod binomial rf ff besselj bessely besseli besselk legendre hermite laguerre chebyshevt
-    chebyshevu"""
-_ALIASES = {
-    "ln": "log",
-    "abs": "Abs",
-    "arctan": "atan",
-    "arcsin": "asin",
-    "arccos": "acos",
-    "ceil": "ceiling",
-    "pochhammer": "rf",
-    "harmonicnumber": "harmonic",
-    "lucasl": "lucas",
-    "catalannumber": "catalan",
+# SymPy's functions, by their number of arguments.
+_ELEMENTARY = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch
+    asin acos atan asinh acosh atanh"""
+_BY_ARITY = {
+    1: f"""{_ELEMENTARY} sqrt erf erfi zeta gamma LambertW factorial factorial2 fibonacci lucas
+        catalan harmonic subfactorial floor ceiling Abs""",
+    2: """Mod Min Max binomial rf ff besselj bessely besseli besselk legendre hermite laguerre
+        chebyshevt chebyshevu fibonacci harmonic uppergamma""",
+    3: "assoc_laguerre gegenbauer",
+    4: "jacobi",
 }
+_OTHER_NAMES = {
+    "log": "ln",
+    "ceiling": "ceil",
+    "binomial": "binom choose",
+    "factorial2": "doublefactorial",
+    "rf": "pochhammer risingfactorial",
+    "ff": "fallingfactorial",
+    "harmonic": "harmonicnumber",
+    "lucas": "lucasl",
+    "catalan": "catalannumber",
+    "uppergamma": "gamma",
+    "legendre": "legendrep",
+    "hermite": "hermiteh",
+    "laguerre": "laguerrel",
+    "assoc_laguerre": "laguerrel laguerre",
+    "gegenbauer": "gegenbauerc",
+    "jacobi": "jacobip",
+    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+}
+ELEMENTARY = frozenset([*_ELEMENTARY.split(), "ln"])  # these may do without brackets: sin x
 
-# By lower-case name: the function, and its number of arguments. `sqrt` is a power.
-FUNCTIONS: dict[str, tuple[Any, int]] = {
-    **{name.lower(): (getattr(sympy, name), 1) for name in _OF_ONE.split()},
-    **{name.lower(): (getattr(sympy, name), 2) for name in _OF_TWO.split()},
-    "sqrt": (None, 1),
-}
-FUNCTIONS |= {alias: FUNCTIONS[name.lower()] for alias, name in _ALIASES.items()}
+
+def _functions() -> dict[str, dict[int, Callable[..., Expr]]]:
+    table: dict[str, dict[int, Callable[..., Expr]]] = {"simplify": {1: lambda value: value}}
+    for arity, names in _BY_ARITY.items():
+        for name in names.split():
+            for spelling in (name.lower(), *_OTHER_NAMES.get(name, "").split()):
+                table.setdefault(spelling, {})[arity] = getattr(sympy, name)
+    return table
+
+
+FUNCTIONS = _functions()  # by lower-case name, and then by the number of arguments
 
 
 def is_known(name: str) -> bool:
