@@ -102,6 +102,7 @@ class Relation:
             first_step=start,
             index=index,
             bits=bits,
+            floor=start,
         )
         return Derived(equations, (written(self.coefficients, S.Zero, name, index),))
 

@@ -174,3 +174,11 @@ def test_random_sums_past_every_singular_index(seed):
                 hs.evaluate(compiled, index, **values)
         else:
             assert hs.evaluate(compiled, index, **values) == Rational(expected)
+
+
+def test_a_derived_recurrence_does_not_run_below_its_start():
+    for source in (Sum(C(n, k), (k, 0, n)), 2**n):
+        with pytest.raises(hs.InitialValueError):
+            hs.evaluate(hs.compile(source).recurrence, -1)
+    with pytest.raises(hs.InitialValueError):
+        hs.evaluate(hs.Recurrence.from_generating_function(1 / (1 - 2 * x), x), -1)
