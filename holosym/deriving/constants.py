@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 
 from flint import fmpq, fmpz
-from sympy import Expr, Rational, S, prime
-from sympy.core.evalf import PrecisionExhausted
+from sympy import Expr, Rational, prime
 
-from holosym.errors import PrecisionError
+from holosym.errors import PrecisionError, SingularityError
 from holosym.symbolic.atoms import Measured, dyadic_rational
+from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.spelling import brief
+from holosym.symbolic.term import Term
+
+FEW_BITS = 20
 
 
 def as_rational(number: fmpq) -> Rational:
@@ -24,13 +27,13 @@ def content(numbers: Iterable[fmpq]) -> fmpq:
 
 
 def confirm_nonzero(expr: Expr) -> None:
-    """A function that has significant digits at one point is not zero."""
+    """A function that has proved digits at one point is not zero."""
     point = {atom: dyadic_rational(*atom.midpoint) for atom in expr.atoms(Measured)}
     for i, symbol in enumerate(sorted(expr.free_symbols, key=str)):
         point[symbol] = Rational(prime(20 + i), prime(40 + 3 * i))
     try:
-        value = expr.xreplace(point).evalf(30, strict=True, maxn=1000)
-    except PrecisionExhausted:
-        value = S.Zero
-    if value.is_zero is not False or not value.is_finite:
+        is_nonzero = not Term.evaluator(instantiate(expr, point), FEW_BITS).is_zero
+    except (PrecisionError, SingularityError):
+        is_nonzero = False
+    if not is_nonzero:
         raise PrecisionError(f"{brief(expr)} cannot be told from zero: simplify the constants")
