@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import functions, gamma, methods, scaling, table, tune
+from benchmarks import deriving, functions, gamma, methods, scaling, table, tune
 
 COMMANDS = {
     "table": table.main,
@@ -14,6 +14,7 @@ COMMANDS = {
     "functions": functions.table,
     "bit_burst": functions.figure,
     "shift": gamma.shift,
+    "deriving": deriving.table,
     "wilson": scaling.wilson,
     "workers": scaling.workers,
     "memory": scaling.memory,
