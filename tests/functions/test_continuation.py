@@ -73,6 +73,7 @@ def test_the_path_picks_the_branch(ode, path, point, expected):
         ("(1 - x^2)*y'' = x*y', y(0) = 0, y'(0) = 1", 1, pi / 2),
         ("(2 - x^2)*y'' = x*y', y(0) = 0, y'(0) = 1", sqrt(2), pi / sqrt(2)),
         ("(1 + x^2)*y'' + x*y' = 0, y(0) = 0, y'(0) = 1", I, I * pi / 2),
+        ("x*y' = -log(1 - x), y(0) = 0", 1, pi**2 / 6),
         (LEGENDRE.replace("n*(n + 1)", "20"), -1, Rational(8, 3)),
     ],
 )
@@ -97,9 +98,13 @@ def test_gauss_sum_with_and_without_logarithms(c):
         ("y'' + y = x, y(0) = 0, y'(0) = 0", 3, 3 - sympy.sin(3)),
         ("y' = (x - 1)*exp(x), y(0) = -2", 1, -E),
         ("y' = (x - 1)*exp(x), y(0) = -2", 5, 3 * E**5),
+        ("y' = 2*(x - 1)*exp(x^2 - 2*x), y(0) = 1", 1, 1 / E),
+        ("y' = (2*x^2 - 1)*exp(-x^2), y(0) = 0", 3, -3 / E**9),
         ("y' = x*cos(x)^2, y(0) = 0", pi, pi**2 / 4),
         ("y'' + y = sin(x), y(0) = 0, y'(0) = 0", 7, (sympy.sin(7) - 7 * sympy.cos(7)) / 2),
         ("y' = sin(x)/x, y(0) = 0", 10, lambda: arb(10).si()),
+        ("y' = exp(-x^2), y(0) = 0", 1 + I, lambda: acb(1, 1).erf() * arb.pi().sqrt() / 2),
+        ("y' = 1/x + sqrt(x), y(1) = 0", 4, log(4) + Rational(14, 3)),
         ("y' - y = cos(x), y(pi) = 1/2", 1, (sympy.sin(1) - sympy.cos(1)) / 2),
         ("x*y' + y = exp(x)", 2, (E**2 - 1) / 2),
     ],
@@ -108,6 +113,16 @@ def test_forcing_terms(text, point, expected):
     result = hs.evaluate(text, x=point, prec=120, backend="flint")
     assert_encloses(acb(result), expected)
     assert isinstance(result, arb) == bool(sympy.S(point).is_real)
+
+
+def test_a_waypoint_where_only_the_homogeneous_equation_is_singular():
+    ode = hs.ODE("y' = 2*(x - 1)*exp(x^2 - 2*x), y(0) = 1")
+    assert_encloses(ball(ode, 3, path=[1, 1 + I, 1]), E**3)
+
+
+def test_a_forcing_term_is_continued_too():
+    ode = hs.ODE("y' = log(x), y(1) = -1")
+    assert_encloses(ball(ode, 1, path=[I, -1, -I]), 2 * pi * I - 1)
 
 
 @pytest.mark.parametrize("expr", [sympy.sin(x) / x, sqrt(x) * exp(x), log(x), sympy.erf(x)])
@@ -207,10 +222,12 @@ HIDDEN_ZERO = log(6) - log(2) - log(3)
         ("(x^3 - pi)*y' = y, y(0) = 1", {"x": 2}, hs.SingularityError, "1.46459"),
         ("(x^4 + 1)*y' = y, y(0) = 1", {"x": 1 + I}, hs.SingularityError, "0.70710"),
         ("(x^2 - 2*sqrt(2)*x + 2)*y' = y, y(0) = 1", {"x": 2}, hs.SingularityError, "sqrt"),
+        ("y' = sqrt(1 - x), y(0) = 1", {"x": 2}, hs.SingularityError, "point 1"),
         (LOG, {"x": 0}, hs.SingularityError, r"no limit.*log\(t\)"),
         ("x*y' = I*y, y(1) = 1", {"x": 0}, hs.SingularityError, "no limit"),
         ("x^2*y' = y, y(1) = 1", {"x": 0}, hs.SingularityError, "irregular"),
         ("x^2*y' = y, y(0) = 0", {"x": 1}, hs.SingularityError, "irregular"),
+        ("y' = sqrt(x), y(0) = 0", {"x": 1}, hs.SingularityError, "forcing"),
         ("a*y'' + y' = y, y(0) = y'(0) = 1", {"x": 1, "a": 0}, hs.SingularityError, "drops out"),
         ("y'' = y, y(0) = 1", {"x": 1}, hs.InitialValueError, r"too few.*y'\(0\)"),
         ("x*y'' + y' + x*y = 0, y'(0) = 0", {"x": 1}, hs.InitialValueError, r"few.*y\(0\)"),

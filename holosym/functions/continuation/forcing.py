@@ -19,7 +19,8 @@ from sympy import (
     together,
 )
 
-from holosym.errors import NotHolonomicError, SingularityError
+from holosym.deriving.generating import differential_equation
+from holosym.errors import SingularityError
 from holosym.functions.continuation.judge import Judge
 from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.instantiate import instantiate
@@ -97,10 +98,8 @@ def _annihilator(expr: Expr, variable: Expr) -> list[Expr]:
         D = Dummy()
         product = Mul(*((D - rate) ** (degree + 1) for rate, degree in rates.items()))
         return [expand(c) for c in reversed(Poly(expand(product), D).all_coeffs())]
-    raise NotHolonomicError(
-        f"found no equation for the forcing term {brief(shown(expr, variable))}: use sums and "
-        "products of polynomials, exp, sin and cos"
-    )
+    written = differential_equation(expr.xreplace({K: variable}), variable)
+    return [p.xreplace({variable: K}) for p in written]
 
 
 def _rates(expr: Expr) -> Rates | None:
