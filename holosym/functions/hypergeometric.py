@@ -6,12 +6,12 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
-from sympy import Dummy, Expr, I, S, Symbol
+from sympy import Dummy, Expr, I, Mul, Pow, S, Symbol, hyper
 
 from holosym.backends.precision import working_precision
 from holosym.functions.continuation.continuing import Continuation
 from holosym.functions.continuation.germ import Branch
-from holosym.functions.continuation.judge import Judge, Undecided
+from holosym.functions.continuation.judge import Judge, Undecided, simplified
 from holosym.functions.continuation.operator import Operator, is_short
 from holosym.functions.continuation.site import Site
 from holosym.planning.choose import BIT_BURST
@@ -22,6 +22,8 @@ from holosym.walking.settings import Settings
 ESTIMATE_PRECISION = 64
 # Inside the circle, the series is summed if it needs no more terms than the largest of these.
 PLAIN_TERMS, PLAIN_TERMS_PER_BIT, PLAIN_TERMS_PER_PARAMETER = 20_000, 40, 8
+PLAIN_SIZE = 0.75  # of z, below which it always is
+PFAFF_SIZE = 0.95  # of z/(z - 1)
 LARGE_ROOT = 10_000  # of z, in a confluent series: about the index of the largest term
 BURST_FROM = 100_000  # bits, from which bit-burst may beat the plain series at a long z
 
@@ -49,7 +51,23 @@ class Hypergeometric(NamedTuple):
             return True
         if self.rank:
             return bool(size.root(self.rank) > max(LARGE_ROOT, ctx.prec))
-        return not (size < 0.75 or (size < 1 and self._converges_soon(judge)))
+        return not (size < PLAIN_SIZE or (size < 1 and self._converges_soon(judge)))
+
+    def transformed(self, judge: Judge) -> Expr | None:
+        """2F1 at z/(z - 1), by Pfaff's formula, if the series is quick there and was not at z."""
+        if (len(self.upper), len(self.lower)) != (2, 1):
+            return None
+        (a, b), (c,), z = self
+        with working_precision(ESTIMATE_PRECISION):
+            ball = judge.ball(z)
+            is_nearer = ball.real < 0 and abs(ball / (ball - 1)) < PFAFF_SIZE
+            if not (is_nearer and abs(ball) > PLAIN_SIZE):
+                return None
+        w = simplified(z / (z - 1)) if is_short(z) else z / (z - 1)
+        if Hypergeometric([a, c - b], [c], w).needs_continuation(judge, "auto"):
+            return None
+        power = Pow(1 - z, -a, evaluate=False)
+        return Mul(power, hyper([a, c - b], [c], w, evaluate=False), evaluate=False)
 
     def _is_at_one(self, judge: Judge) -> bool:
         """There the series converges exactly if the function has a limit."""

@@ -1,5 +1,6 @@
 """`ode(x)`: the solution of a differential equation as a SymPy expression."""
 
+import pickle
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,8 +10,9 @@ from sympy import Add, AtomicExpr, Expr, Function, Integer, Symbol, Tuple
 
 from holosym.errors import ArgumentError, PrecisionError
 from holosym.storage import stored, stored_record
-from holosym.symbolic.atoms import K, shown
-from holosym.symbolic.term import Term
+from holosym.symbolic.atoms import K
+from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.term import Term, numeric_term
 
 
 @stored_record("differential equation")
@@ -55,6 +57,11 @@ class Definition(AtomicExpr):
         parts = e.variable, e.coefficients, e.forcing, e.origin, e.given, e.branches, e.bits
         return e.name, Tuple(*parts)
 
+    def at(self, order: Expr, *numbers: Expr) -> "Solution":
+        """From the points of a path, followed by the values of the parameters."""
+        count = len(numbers) - len(self.equation.parameters)
+        return Solution(self, order, Tuple(*numbers[:count]), *numbers[count:])
+
     def _sympystr(self, printer: Any) -> str:
         return self.equation.name
 
@@ -91,6 +98,10 @@ class Solution(Expr):
     def values(self) -> dict[Symbol, Expr]:
         return dict(zip(self.equation.parameters, self.args[3:], strict=True))
 
+    def derivatives(self) -> list["Solution"]:
+        """Those of every order below the equation's, at the same point."""
+        return [Solution(self.args[0], j, *self.args[2:]) for j in range(self.equation.order)]
+
     def through(self, points: list[Expr]) -> "Solution":
         """The same value, reached through these points."""
         return Solution(*self.args[:2], Tuple(*points, self.path[-1]), *self.args[3:])
@@ -116,13 +127,11 @@ class Solution(Expr):
             raise ArgumentError(
                 f"holosym differentiates {self} in its argument, and not in the parameter {symbol}"
             )
-        derivatives = [
-            Solution(self.args[0], order, *self.args[2:]) for order in range(equation.order)
-        ]
+        derivatives = self.derivatives()
         if self.derivative + 1 < equation.order:
             return derivatives[self.derivative + 1] * point.diff(symbol)
         *lower, leading, forcing = (
-            shown(part, K).subs({**self.values, K: point}, simultaneous=True)
+            instantiate(part, {**self.values, K: point})
             for part in (*equation.coefficients, equation.forcing)
         )
         if len(self.path) > 1 and not forcing.is_rational_function():
@@ -139,7 +148,18 @@ class Solution(Expr):
         path = self.args[2] if len(self.path) > 1 else self.path[-1]
         return printer._print(Primed(Symbol(self.equation.name), self.args[1], path, *values))
 
-    _latex = _pretty = _sympystr
+    _latex = _pretty = _mathml_content = _mathml_presentation = _sympystr
+
+    def _pythoncode(self, printer: Any, in_mpmath: bool = False) -> str:
+        """For `lambdify`, as with a term."""
+        printer.module_imports[numeric_term.__module__].add(numeric_term.__name__)
+        numbers = ", ".join(map(printer._print, (self.args[1], *self.path, *self.args[3:])))
+        return f"{numeric_term.__name__}({pickle.dumps(self.args[0])!r}, {in_mpmath}, {numbers})"
+
+    _lambdacode = _numpycode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._pythoncode(printer, in_mpmath=True)
 
 
 class Primed(Expr):
@@ -151,7 +171,7 @@ class Primed(Expr):
         name, order, *arguments = self.args
         return printer._print(Function(f"{name}{primes(int(order))}")(*arguments))
 
-    _pretty = _sympystr
+    _pretty = _mathml_content = _mathml_presentation = _sympystr
 
     def _latex(self, printer: Any) -> str:
         name, order, *arguments = self.args

@@ -27,6 +27,9 @@ class Handle(AtomicExpr):
     def _hashable_content(self) -> tuple[Any, ...]:
         return _Unordered(self.equations), self.component
 
+    def at(self, position: Expr, *values: Expr) -> "Term":
+        return Term(self, position, *values)
+
     def _sympystr(self, printer: Any) -> str:
         return self.equations.names[self.component]
 
@@ -124,7 +127,7 @@ def numeric_term(stored: bytes, in_mpmath: bool, *arguments: Any) -> Any:
     handle = pickle.loads(stored)
 
     def at(*point: Any) -> Any:
-        term = Term(handle, *(S(value, strict=True) for value in point))
+        term = handle.at(*(S(value, strict=True) for value in point))
         if any(isinstance(value, Expr) for value in point):
             return term.doit()
         value = Term.evaluator(term, mpmath.mp.prec if in_mpmath else sys.float_info.mant_dig)

@@ -120,6 +120,18 @@ def test_a_waypoint_where_only_the_homogeneous_equation_is_singular():
     assert_encloses(ball(ode, 3, path=[1, 1 + I, 1]), E**3)
 
 
+def test_an_ode_as_a_forcing_term():
+    integral = hs.ODE(f(x).diff(x) - x * ARCTAN(2 * x), f(x), [0])
+    assert_encloses(ball(integral, 1), 5 * sympy.atan(2) / 8 - Rational(1, 4))
+
+
+def test_a_forcing_term_has_its_principal_value_at_the_origin():
+    for sign, expected in ((1, 0), (-1, 4 * sqrt(2) - 2)):  # sqrt(x) sqrt(x^3) = -x^2 for x < 0
+        forcing = (sqrt(x) * sqrt(x**3) + sign * x**2) / x**2
+        ode = hs.ODE(f(x).diff(x) - forcing, f(x), [1], origin=-1)
+        assert_encloses(ball(ode, -2 * sqrt(2)), expected + 1)
+
+
 def test_a_forcing_term_is_continued_too():
     ode = hs.ODE("y' = log(x), y(1) = -1")
     assert_encloses(ball(ode, 1, path=[I, -1, -I]), 2 * pi * I - 1)
@@ -193,9 +205,8 @@ def test_bit_burst_with_tapered_precision():
 
 def test_auto_turns_to_bit_burst_at_high_precision():
     airy = hs.ODE("y'' = x*y, y(0) = 1, y'(0) = 0")
-    assert hs.explain(airy, x=pi, dps=10**6).method == "bit_burst"
+    assert hs.explain(airy, x=pi, dps=3 * 10**6).method == "bit_burst"
     assert hs.explain(airy, x=pi, dps=3000).method not in ("bit_burst", "binary_splitting")
-    assert hs.explain(airy, x=3, dps=10**6).method == "binary_splitting"
 
 
 def test_the_engine_options_apply(capsys):

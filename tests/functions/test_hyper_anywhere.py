@@ -85,6 +85,7 @@ def test_what_has_no_value_still_has_none():
 def test_a_series_that_ends_or_falls_at_once_is_summed():
     assert hs.hyper([-2, 1], [1], 5) == 16
     assert str(hs.hyper([1, 1], [10**12], "0.999999", dps=15)) == "1.00000000000100"
+    assert str(hs.hyper([1, 1], [10**12], -5, dps=15)) == "0.999999999995000"
 
 
 @pytest.mark.parametrize(("a", "b"), [([third], [half]), ([1, half], [3])])
@@ -114,6 +115,8 @@ def test_other_large_arguments_are_summed_or_refused_at_once():
     z = -2 * 10**8
     expected = lambda: (1 - (2 * arb(-z).sqrt()).cos()) / (-2 * z)  # noqa: E731
     assert_encloses(ball([1], [2, 3 * half], z), expected)
+    with pytest.raises(hs.LimitError):
+        hs.hyper([1, 1], [10**9], 5, dps=15)
     for z in (-(10**17), 10**20, 10**100):
         with pytest.raises(hs.LimitError):
             hs.hyper([1], [2, 3], z, dps=15)

@@ -5,7 +5,7 @@ import math
 import pickle
 
 import pytest
-from sympy import Eq, Function, I, Rational, exp, latex, pi, sin, symbols
+from sympy import Eq, Function, I, Rational, exp, lambdify, latex, nsolve, pi, sin, symbols
 from sympy.holonomic import expr_to_holonomic
 
 import holosym as hs
@@ -133,6 +133,13 @@ def test_a_call_is_a_sympy_expression():
     assert AIRY(x).diff(x, 2) == x * AIRY(x) and AIRY(0).doit() == 1
     with pytest.raises(hs.ArgumentError):
         growth(t).diff(a)
+
+
+@pytest.mark.filterwarnings("ignore::holosym.RoundingWarning")  # true of any root
+def test_lambdify_and_nsolve():
+    wave = hs.ODE("y'' = -a*y, y(0) = 1, y'(0) = 0")
+    assert lambdify((x, a), wave(x).diff(x), "math")(0.3, 4) == pytest.approx(-2 * math.sin(0.6))
+    assert nsolve(wave(x, 1), x, 1.5) == pytest.approx(math.pi / 2)
 
 
 def test_a_float_sets_the_precision():

@@ -24,6 +24,7 @@ from holosym.deriving.generating.rewriting import (
     rewritten,
 )
 from holosym.symbolic.notation import SimpleRoot
+from holosym.symbolic.solution import Solution
 
 THETA = Dummy("theta")  # z d/dz, in the equation of pFq
 
@@ -80,6 +81,8 @@ class Algebra(Generators):
             return self._adjoin(Generator(self.times(outer, inner)))
         if isinstance(expr, hyper):
             return self._hypergeometric(expr)
+        if isinstance(expr, Solution) and not any(v.has(x) for v in expr.values.values()):
+            return self._solution(expr)
         if isinstance(expr, SimpleRoot):
             return self._root([self._algebraic(expr, self.element(q)) for q in expr.args[1:]])
         if isinstance(expr, Derivative):
@@ -194,6 +197,15 @@ class Algebra(Generators):
         self._elements[sin(argument, evaluate=False)] = sine
         self._elements[cos(argument, evaluate=False)] = cosine
         return sine if expr.func is sin else cosine
+
+    def _solution(self, expr: Solution) -> Element:
+        """The generators are the derivatives of an `ODE` below its order."""
+        self._algebraic(expr, self.element(expr.path[-1]))
+        generators = {member: Generator() for member in expr.derivatives()}
+        self._elements |= {member: self._adjoin(g) for member, g in generators.items()}
+        for member, generator in generators.items():
+            generator.slope = self.element(member.diff(self._x))
+        return self._elements[expr]
 
     def _hypergeometric(self, expr: hyper) -> Element:
         """The generators are θ^j F at the argument z, where θ ∏(θ + b - 1) F = z ∏(θ + a) F."""

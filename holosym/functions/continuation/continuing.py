@@ -114,7 +114,7 @@ class Continuation:
         return replace(
             main,
             method=BIT_BURST if stages > 1 or self._method == BIT_BURST else main.method,
-            formula=f"{main.formula}, in one of {len(plans)} product(s)",
+            formula=main.formula + (f", in one of {len(plans)} products" if plans[1:] else ""),
             nonscalar=sum(plan.nonscalar for plan in plans),
             scalar=sum(plan.scalar for plan in plans),
             coefficient=sum(plan.coefficient for plan in plans),

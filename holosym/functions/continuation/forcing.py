@@ -20,10 +20,11 @@ from sympy import (
 )
 
 from holosym.deriving.generating import differential_equation
-from holosym.errors import SingularityError
+from holosym.errors import NotHolonomicError, SingularityError
 from holosym.functions.continuation.judge import Judge
 from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.solution import Solution
 from holosym.symbolic.spelling import brief
 
 # The values of its argument at which each function may be singular, besides infinity.
@@ -98,7 +99,13 @@ def _annihilator(expr: Expr, variable: Expr) -> list[Expr]:
         D = Dummy()
         product = Mul(*((D - rate) ** (degree + 1) for rate, degree in rates.items()))
         return [expand(c) for c in reversed(Poly(expand(product), D).all_coeffs())]
-    written = differential_equation(expr.xreplace({K: variable}), variable)
+    try:
+        written = differential_equation(expr.xreplace({K: variable}), variable)
+    except NotHolonomicError:
+        raise NotHolonomicError(
+            f"the forcing term {brief(shown(expr, variable))} has no linear differential equation "
+            "that holosym can derive: if it has one, make that an ODE, and call it in this one"
+        ) from None
     return [p.xreplace({variable: K}) for p in written]
 
 
@@ -132,6 +139,8 @@ def _walls(expr: Expr) -> Expr | None:
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
         parts = set(map(_walls, expr.args))
         return None if None in parts else Mul(*parts)
+    if isinstance(expr, Solution):
+        return _walls_of_solution(expr)
     if expr.is_Pow and not expr.base.has(K):
         argument, values = expr.exp, []
     elif expr.is_Pow and not expr.exp.has(K):
@@ -148,3 +157,14 @@ def _walls(expr: Expr) -> Expr | None:
         return None if values else _walls(argument)
     above, below = together(argument).as_numer_denom()
     return below * Mul(*(above - value * below for value in values))
+
+
+def _walls_of_solution(solution: Solution) -> Expr | None:
+    """The poles of its argument, and the singular points of its equation once that is monic."""
+    point, equation = solution.path[-1], solution.equation
+    *lower, leading, forcing = (
+        instantiate(part, {**solution.values, K: point})
+        for part in (*equation.coefficients, equation.forcing)
+    )
+    parts = set(map(_walls, [point, *(part / leading for part in (*lower, forcing))]))
+    return None if None in parts else Mul(*parts)

@@ -28,6 +28,7 @@ from holosym.functions.continuation.obstacles import (
 )
 from holosym.functions.continuation.operator import Operator, is_short
 from holosym.functions.continuation.site import Site
+from holosym.symbolic.atoms import K, shown
 from holosym.symbolic.spelling import brief
 
 FIRST_PRECISION, LAST_PRECISION = 64, 16_384  # for the geometry; long input raises the last
@@ -242,7 +243,7 @@ class Itinerary:
 
 def _on_the_way(name: str, point: Expr | None, direction: acb) -> SingularityError:
     side = I if abs(direction.real.mid()) >= abs(direction.imag.mid()) else S.One
-    example = "" if point is None else f", such as path=[{brief(point + side)}]"
+    example = "" if point is None else f", such as path=[{brief(shown(point, K) + side)}]"
     return SingularityError(
         f"the path runs through the singular point {name}: go round it on the side that you mean, "
         f"with a list of points on the way{example}"

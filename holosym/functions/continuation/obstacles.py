@@ -11,7 +11,7 @@ from holosym.compiler.fractions import Converter, Structure, to_expr
 from holosym.functions.continuation.judge import as_number
 from holosym.functions.continuation.operator import CENTRE, Operator, X, by_power, horner
 from holosym.functions.continuation.roots import Factor, factors
-from holosym.symbolic.atoms import K, Measured, dyadic_rational
+from holosym.symbolic.atoms import K, Measured, dyadic_rational, shown
 from holosym.symbolic.spelling import brief
 
 
@@ -33,7 +33,7 @@ class Obstacle(NamedTuple):
 
     def __str__(self) -> str:
         if (formula := self.formula()) is not None:
-            return brief(formula)
+            return brief(shown(formula, K))
         real, imaginary = (
             S.Zero if part.contains(0) else Float(part.mid().str(10, radius=False), 10)
             for part in (self.ball.real, self.ball.imag)

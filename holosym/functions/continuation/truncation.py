@@ -46,12 +46,13 @@ class Truncation:
 
     def profile(self, start: int, drop: float) -> Iterator[tuple[int, float]]:
         """Estimates of log2 |term| from `start` on, until it is `drop` bits below its maximum."""
-        n, level, peak = start, 0.0, 0.0
+        n, level, peak, least = start, 0.0, 0.0, 1
         while n < 10**18:
             count = max(2, n // 3)
             slope = self.slope(n + count / 2 + 0.25)
             if level + slope * count <= peak - drop < level:
-                count = math.ceil((level - peak + drop) / -slope)
+                count = min(count, max(least, math.ceil((level - peak + drop) / -slope)))
+                least *= 2  # or a slope that changes quickly would make this crawl
                 slope = self.slope(n + count / 2 + 0.25)
             n, level = n + count, level + slope * count
             peak = max(peak, level)

@@ -79,6 +79,8 @@ class ByHypergeometric(Strategy):
         return cls(goal, settings, Hypergeometric(upper, lower, z))
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
+        if (formula := self._transformed(numeric)) is not None:
+            return [numeric.value(formula)]
         with _in_balls(numeric):
             if way := self._other_way(numeric):
                 return [way.enclose()]
@@ -93,10 +95,15 @@ class ByHypergeometric(Strategy):
         return exact.answer(self._series(), self.settings)
 
     def plan(self, evaluator: Evaluator) -> Plan | None:
+        if (formula := self._transformed(evaluator.balls())) is not None:
+            return evaluator.plan_for(Goal(formula.args[1], {}), self.settings)
         with _in_balls(evaluator.balls()) as domain:
             if way := self._other_way(domain):
                 return way.plan()
         return evaluator.plan_for(self._series(), self.settings)
+
+    def _transformed(self, domain: BallDomain) -> Expr | None:
+        return self.function.transformed(Judge(domain)) if self.settings.method == "auto" else None
 
     def _other_way(self, domain: BallDomain) -> Confluent | Continuation | None:
         judge = Judge(domain)
