@@ -1,6 +1,7 @@
 """Far terms of holonomic sequences, exact or with proved digits, by rectangular splitting."""
 
 from holosym import compatibility as _compatibility
+from holosym.api.asymptotics import asymptotics
 from holosym.api.core import (
     compile,
     delta,
@@ -47,6 +48,7 @@ __all__ = [
     "Recurrence",
     "RoundingWarning",
     "SingularityError",
+    "asymptotics",
     "compile",
     "delta",
     "delta_coefficients",

@@ -1,9 +1,11 @@
 """`Call`: one call of a public function, from its arguments to its result."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from flint import ctx
+from sympy import S
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
@@ -60,6 +62,8 @@ class Call:
             if isinstance(subject, Compiled):
                 raise ArgumentError("which term? Give n, as in evaluate(recurrence, 100)")
             return constant(subject, self.values)
+        if n is S.Infinity or (isinstance(n, float) and n == math.inf):
+            return Goal(subject, self.values, S.Infinity, index)
         n = whole_number(n, "n")
         return Goal(subject, self.values, n, index)
 

@@ -67,7 +67,7 @@ def read_backend(backend: Any) -> str | None:
 def read_settings(options: Mapping[str, Any]) -> Settings:
     method, step = options.get("method", "auto"), options.get("step")
     workers, progress = options.get("workers"), options.get("progress")
-    check_choice("method", method, ("auto", *METHODS, BIT_BURST))
+    check_choice("method", method, ("auto", *METHODS, BIT_BURST, "asymptotic"))
     if step is not None:
         step = whole_number(step, "step", 1)
     if hasattr(workers, "get_executor"):  # a Dask client

@@ -12,15 +12,18 @@ from holosym.proving.exact import ExactEvaluator
 from holosym.proving.goal import Goal
 from holosym.reading.text.derivatives import is_differential
 from holosym.reading.text.entry import Entry, Formula, read_entry
+from holosym.sequences.minimal import with_minimal
 from holosym.sequences.ode import ODE
 from holosym.sequences.parsing import parse_formula
-from holosym.sequences.recurrence import Recurrence, annotated
+from holosym.sequences.recurrence import Recurrence, annotated, assemble
 
 CONFIRMING_TERMS = 4  # that a formula has to give, beyond those that it is given
 
 
 @public
-def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurrence | ODE:
+def parse(
+    text: str, initial: Any = None, *, start: int | None = None, minimal: bool = False
+) -> Recurrence | ODE:
     """A recurrence, generating function, sum or formula in n, as people type it.
 
     It reads the OEIS, LaTeX, Mathematica, Maple and shift operators. A whole OEIS entry gives its
@@ -28,7 +31,7 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     Text with a derivative in it gives an `ODE`.
 
     `initial` and `start` are as for `Recurrence`, and win over values in the text. For a generating
-    function they pick one of the solutions of its equation.
+    function they pick one of the solutions of its equation. `minimal` is as for `Recurrence`.
 
     >>> parse("a(0) = a(1) = 1, a(n) = a(n-1) + (n-1)a(n-2) for n >= 2.")
     Recurrence(a(n) = (n - 1)*a(n - 2) + a(n - 1), a(0) = 1, a(1) = 1)
@@ -37,6 +40,8 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     """
     if not isinstance(text, str):
         raise ArgumentError(f"parse reads a string, not a {type(text).__name__}")
+    if minimal is not False:
+        return _as_minimal(parse(text, initial, start=start), minimal)
     if not (entry := read_entry(text)):
         if is_differential(text):
             return ODE(text, None, initial, origin=start or 0)
@@ -44,6 +49,13 @@ def parse(text: str, initial: Any = None, *, start: int | None = None) -> Recurr
     if initial is not None or start is not None:
         raise ArgumentError("an entry has its own terms and offset: leave out initial and start")
     return _first_that_fits(entry)
+
+
+def _as_minimal(source: Recurrence | ODE, minimal: bool) -> Recurrence:
+    if isinstance(source, ODE):
+        raise ArgumentError("a differential equation has no minimal solution: leave out minimal=")
+    equations, written, note = source.__getstate__()
+    return assemble(with_minimal(equations, minimal), written, note)
 
 
 def without_entry(source: Any) -> Any:

@@ -12,10 +12,9 @@ from sympy import Expr, Integer
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import log2
 from holosym.backends.precision import working_precision
-from holosym.compiler.fractions import height
 from holosym.errors import LimitError, PrecisionError
-from holosym.infinity import circle, tails
-from holosym.infinity.divergence import refusal
+from holosym.infinity import tails
+from holosym.infinity.limit import series_limit
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 from holosym.walking.balls import BallDomain, quotient
@@ -28,6 +27,7 @@ from holosym.walking.walk import Walk
 MOST_TERMS = 10**14
 PROFILE_ERROR = 0.001  # relative, of the estimated logarithm of a term
 START_GUARD = 64  # bits, for the first term, whose radius the whole product widens
+SLOW_TERMS, SLOW_TERMS_PER_BIT = 10**5, 300  # past both, the expansions at infinity are tried
 # Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
 # levels grows slowly: one more from each of these precisions on.
 TAPER_FROM = (6_000, 25_000, 100_000)
@@ -59,6 +59,9 @@ class Summation:
     """A partial sum `total` up to the index `k`, and the state `v` behind the next term."""
 
     def __init__(self, domain: BallDomain, series: Series, settings: Settings) -> None:
+        self._wants_expansion = settings.method == "asymptotic" and settings.insist
+        if settings.method == "asymptotic":
+            settings = settings._replace(method="auto")
         self.domain, self.walk, self.settings = domain, series.walk, settings
         self.k = series.settled
         with working_precision(ctx.prec + START_GUARD):
@@ -75,17 +78,11 @@ class Summation:
         with working_precision(tails.PRECISION):
             return tails.Tail(cleared, list(map(self.domain.value, point)))
 
-    @cached_property
-    def slow_tail(self) -> circle.SlowTail | None:
-        """For a series that converges, but not geometrically."""
+    @property
+    def is_geometric(self) -> bool:
+        """Whether every solution of the terms' recurrence seems to fall geometrically."""
         with working_precision(tails.PRECISION):
-            if len(self.v) > 1 or self.tail.norm is not None:
-                return None
-        cleared, point = self.domain.fold(self.walk)
-        # The squares of the leading coefficients have to come out exactly.
-        with working_precision(ctx.prec + 2 * max(map(height, cleared.numerator.entries))):
-            q, (u,), ((a,),) = tails.polynomials(cleared, list(map(self.domain.value, point)))
-            return circle.SlowTail(q, u, a) if circle.converges(q, u, a) else None
+            return self.tail.norm is not None
 
     def limit(self) -> Ball:
         """The sum of the whole series."""
@@ -95,18 +92,28 @@ class Summation:
         while all(value.is_finite() for value in (self.total, *self.v)):
             if self.has_ended:
                 return self.total
+            if (total := self._by_expansion()) is not None:
+                return total
             self.add_terms(self.course(drop))
-            if self.slow_tail:
-                for rest, bound in self.slow_tail.sums(self.k, acb(self.v[0])):
-                    if not bound > _negligible(self.total + rest, precision):
-                        break
-                return self._widened(self.total + rest, bound)
             with working_precision(tails.PRECISION):
                 bound, enough = self.tail.bound(self.k, self.v), _negligible(self.total, precision)
             if not bound > enough:
                 return self._widened(self.total, bound)
             drop = min(precision, log2(bound / enough) + 8) if enough > 0 else precision
         return arb.nan()
+
+    def _by_expansion(self) -> Ball | None:
+        """The limit from the expansions at infinity, if the terms fall too slowly to do without."""
+        if not self.is_geometric or self._wants_expansion:
+            return series_limit(self.domain, self.walk, self.settings)
+        assert self.tail.norm is not None
+        terms = ctx.prec / float(16 * (1 - self.tail.norm[2]))
+        if terms < max(SLOW_TERMS, SLOW_TERMS_PER_BIT * ctx.prec):
+            return None
+        try:
+            return series_limit(self.domain, self.walk, self.settings, int(terms / 4))
+        except PrecisionError:
+            return None
 
     def _widened(self, total: Ball, bound: arb) -> Ball:
         error, values = arb(0, bound), (self.total, *self.v)
@@ -116,12 +123,8 @@ class Summation:
 
     def course(self, drop: int) -> list[tuple[int, float]]:
         """The profile of the terms that have to be summed before the tail can take over."""
-        if self.slow_tail:
-            stop = self.slow_tail.beginning(self.k, MOST_TERMS)
-            points = [] if stop is None else [(stop, 0.0)]
-        else:
-            with working_precision(tails.PRECISION):
-                points = self._geometric_course(drop)
+        with working_precision(tails.PRECISION):
+            points = self._geometric_course(drop)
         if not points:
             raise LimitError(
                 f"the tail of this series cannot be bounded within {MOST_TERMS:.0e} terms: "
@@ -132,7 +135,7 @@ class Summation:
     def _geometric_course(self, drop: int) -> list[tuple[int, float]]:
         """Until the terms have fallen by `drop` bits, and provably go on so."""
         if self.tail.norm is None:
-            raise refusal(self.tail, self.k, self.v)
+            raise PrecisionError("no bound for the tail: the terms do not fall geometrically")
         points, next_try = [], 1
         for k, level, peak in self._profile(drop):
             points.append((k, level))

@@ -25,6 +25,8 @@ def objection(method: str, job: Job) -> str | None:
     """Why the method does not suit the job, if it does not."""
     if method == BIT_BURST:
         return "needs the value of an ODE, or a pFq that does not end"
+    if method == "asymptotic":
+        return "gives digits of one term or of a limit, so it needs dps= or prec="
     if method == "power" and job.shape.degree:
         return "needs coefficients that do not depend on the index"
     if method == "smith" and not job.is_numeric:

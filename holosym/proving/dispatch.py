@@ -5,6 +5,9 @@ from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.continuation import ByContinuation, ByHypergeometric
 from holosym.proving.strategies.counts import ByCounts
 from holosym.proving.strategies.derivation import ByDerivation
+from holosym.proving.strategies.leap import ByLeap
+from holosym.proving.strategies.limit import ByLimit
+from holosym.proving.strategies.minimal import ByMinimal, ByMinimalParts
 from holosym.proving.strategies.reversal import ByReversal
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.skipping import BySkipping
@@ -16,15 +19,19 @@ from holosym.proving.unfolding import unfolded
 from holosym.walking.settings import Settings
 
 STRATEGIES: tuple[type[Strategy], ...] = (
+    ByMinimal,
     ByReversal,
     BySkipping,
     ByDerivation,
     ByContinuation,
     ByHypergeometric,
+    ByLimit,
     BySteps,
     ByCounts,
     ByFewTerms,
+    ByMinimalParts,
     ByClosedForm,
+    ByLeap,
     ByWalk,
     BySeries,
 )

@@ -84,12 +84,13 @@ def _iterated(node: Sum | Product, values: Values) -> Goal | Expr | None:
 
     if (upper - lower).free_symbols:
         return None
-    if lower is S.NegativeInfinity and is_sum:
+    if lower is S.NegativeInfinity:
         mirrored = instantiate(body, {k: -k})
         if upper is S.Infinity:
-            return between(body, S.Zero, upper) + between(mirrored, S.One, upper)
+            right, left = between(body, S.Zero, upper), between(mirrored, S.One, upper)
+            return right + left if is_sum else right * left
         return between(mirrored, -upper, S.Infinity)
-    if not (upper - lower).is_Integer and not (upper is S.Infinity and is_sum):
+    if not (upper - lower).is_Integer and upper is not S.Infinity:
         raise NotHolonomicError(
             f"{node} does not run over a finite range of whole steps: use floor() or a finite limit"
         )

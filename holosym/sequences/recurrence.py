@@ -11,6 +11,7 @@ from holosym.deriving.generating import coefficients_of
 from holosym.errors import ArgumentError
 from holosym.reading.linear import normal_form
 from holosym.reading.scalars import Reader, whole_number
+from holosym.sequences.minimal import with_minimal
 from holosym.storage import stored
 from holosym.symbolic.atoms import Measured, shown
 from holosym.symbolic.equations import Equations
@@ -26,7 +27,8 @@ class Recurrence(Printable):
 
     `equation` is an `Eq`, an expression equal to zero, or a list of these for a coupled system.
     `initial` is a dict keyed by `P(0)` or `0`, or a list that begins at `start`. A given value wins
-    over the equation, and so can bridge an index at which the equation is singular.
+    over the equation, and so can bridge an index at which the equation is singular. With
+    `minimal`, it is the solution that is smallest at infinity, scaled by the one value given.
 
     >>> from sympy import Eq, Function, symbols
     >>> n, x = symbols("n x")
@@ -44,11 +46,18 @@ class Recurrence(Printable):
     _note: str  # where the recurrence comes from, if the user did not write it
 
     def __init__(
-        self, equation: Any, term: Any = None, initial: Any = None, *, start: int | None = None
+        self,
+        equation: Any,
+        term: Any = None,
+        initial: Any = None,
+        *,
+        start: int | None = None,
+        minimal: bool = False,
     ) -> None:
         written = list(equation) if isinstance(equation, list | tuple | set) else [equation]
         terms = list(term) if isinstance(term, list | tuple) else [] if term is None else [term]
-        self.__setstate__((normal_form(written, terms, initial, start), tuple(written), ""))
+        equations = with_minimal(normal_form(written, terms, initial, start), minimal)
+        self.__setstate__((equations, tuple(written), ""))
 
     @classmethod
     def from_matrix(
@@ -130,6 +139,10 @@ class Recurrence(Printable):
         }
 
     @property
+    def minimal(self) -> bool:
+        return self._equations.minimal
+
+    @property
     def guessed(self) -> bool:
         """Whether it was fitted to some terms, and not proved."""
         return self._note.startswith(("guessed", "from the entry's conjecture"))
@@ -173,6 +186,8 @@ class Recurrence(Printable):
         parts += [f"{show(term)} = {abridged(v, show)}" for term, v in self.initial.items()]
         if len(parts) > len(equations) + SHOWN_VALUES:
             parts[len(equations) + SHOWN_VALUES - 1 : -1] = ["..."]
+        if self.minimal:
+            parts.append(r"\text{minimal}" if show is latex else "minimal=True")
         return parts
 
     def _sympystr(self, printer: Any) -> str:

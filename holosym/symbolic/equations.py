@@ -38,6 +38,13 @@ class Equations:
     bits: int = 0  # the precision of the floats that were given, if any
     shift: int = field(default=0, compare=False)  # as written, the index was K + shift
     floor: int | None = None  # no term below it may be asked for
+    minimal: bool = False  # the smallest solution at infinity is meant, scaled by the given value
+
+    @property
+    def is_partial_sum(self) -> bool:
+        """Whether they say s(K + 1) = s(K) + forcing at every step, as those of a `Sum` do."""
+        is_plain = len(self.given) == 1 and not self.poles and self.first_step == self.start
+        return self.names == ("sum",) and self.rules[0].coefficients == (1,) and is_plain
 
     @cached_property
     def values(self) -> dict[tuple[int, int], Expr]:

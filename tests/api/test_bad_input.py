@@ -141,7 +141,7 @@ TOO_MUCH = {
     "hs.evaluate(2**n, 10**15)": "modulus=",
     "hs.evaluate(fibonacci(n), 10**400)": "modulus=",
     "hs.evaluate(legendre(n, x), 10**7)": "dps=",
-    "hs.evaluate(legendre(n, x), 10**400, x=pi, dps=10)": "earlier term",
+    "hs.evaluate(legendre(n, x), 10**400, x=pi, dps=10, step=8)": "earlier term",
     "hs.evaluate(legendre(n, x), 10, x=pi, dps=10**13)": "dps=",
     "hs.evaluate(legendre(n, x), 10**7, x=pi, dps=100, step=10**6, method='differences')": "limit",
     "hs.evaluate(legendre(n, x), 10**7, x=1, step=10**6)": "limit",

@@ -3,12 +3,31 @@
 import random
 
 import pytest
-from flint import acb, acb_poly, arb, ctx
-from sympy import I, Rational, Sum, binomial, catalan, oo, sqrt
+from flint import acb, arb
+from sympy import (
+    GoldenRatio,
+    I,
+    Rational,
+    Sum,
+    binomial,
+    catalan,
+    cos,
+    exp,
+    fibonacci,
+    harmonic,
+    laguerre,
+    legendre,
+    log,
+    oo,
+    pi,
+    sin,
+    sqrt,
+)
 
 import holosym as hs
-from holosym.infinity.circle import SlowTail
 from tests.oracles import assert_digits, k, to_ball, x
+
+half = Rational(1, 2)
 
 
 @pytest.mark.parametrize("dps", [3, 40, 700])
@@ -54,15 +73,66 @@ def test_the_theorems_of_gauss_and_kummer(seed):
     assert_digits(hs.hyper([a, b], [c], z, dps=dps), expected, dps)
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-def test_every_bound_holds_and_they_fall(sign):
-    q = acb_poly([0, 0, 1])  # the terms are sign^k / k², from 30 on
-    with ctx.workprec(200):
-        tail = SlowTail(q, acb_poly([1]), q * sign)
-        truth = (arb(2).zeta(15) + sign * arb(2).zeta(15.5)) / 4
-        sums = list(tail.sums(30, acb(1)))
-        assert all(abs(value - truth) < bound for value, bound in sums[:10])
-    assert sums[9][1] < sums[0][1] * 1e-15
+@pytest.mark.parametrize("dps", [30, 300])
+@pytest.mark.parametrize(
+    ("term", "first", "expected"),
+    [
+        (harmonic(k) / k**2, 1, lambda: 2 * arb(3).zeta()),
+        (harmonic(k) / (k + 1) ** 3, 0, lambda: arb.pi() ** 4 / 360),
+        ((-1) ** k * harmonic(k) / k, 1, lambda: (arb(2).log() ** 2 - arb(2).zeta()) / 2),
+        (cos(k) / k**2, 1, lambda: arb(2).zeta() - arb.pi() / 2 + 0.25),
+        (sin(2 * k / 3) / k, 1, lambda: arb.pi() / 2 - arb(1) / 3),
+        (exp(I * k) / (k + 1), 0, lambda: -(1 - acb(0, 1).exp()).log() / acb(0, 1).exp()),
+        (((3 + 4 * I) / 5) ** k / k**2, 1, lambda: (acb(3, 4) / 5).polylog(2)),
+        (((1 + sqrt(3) * I) / 2) ** k / k, 1, lambda: acb(0, arb.pi() / 3)),
+        (1 / (pi * k + 1) ** 2, 0, lambda: arb(2).zeta(1 / arb.pi()) / arb.pi() ** 2),
+        (1 / k**2 + 2**-k, 1, lambda: arb(2).zeta() + 1),
+        (k / (k + 1000) ** 3 + 2**-k, 1, lambda: arb(2).zeta(1001) - 1000 * arb(3).zeta(1001) + 1),
+        (legendre(k, pi / 4), 0, lambda: (2 - arb.pi() / 2).rsqrt()),
+        (fibonacci(k) / GoldenRatio**k / k**2, 1, lambda: fibonacci_series()),
+    ],
+)
+def test_holonomic_terms(term, first, expected, dps):
+    assert_digits(hs.evaluate(Sum(term, (k, first, oo)), dps=dps), expected, dps)
+
+
+def fibonacci_series():
+    ratio = (1 - arb(5).sqrt()) / (1 + arb(5).sqrt())
+    return (arb(2).zeta() - ratio.polylog(2)) / arb(5).sqrt()
+
+
+def test_a_series_with_fractional_powers():
+    value = hs.evaluate(Sum(laguerre(k, 2) / (k + 1), (k, 0, oo)), dps=30)
+    assert_digits(value, lambda: arb(2).exp() * arb(2).expint(1), 30)
+
+
+def test_a_point_just_inside_the_circle_needs_few_terms():
+    z = -1 + Rational(1, 10**11)
+    value = hs.evaluate(Sum(x**k / k**2, (k, 1, oo)), x=z, dps=40)
+    assert_digits(value, lambda: to_ball(z).polylog(2), 40)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        harmonic(k) / k,
+        cos(k),
+        cos(k) ** 2 / k,
+        1 / (pi * k + 1),
+        (-1 - Rational(1, 10**60)) ** k / k**2,
+        legendre(k, half) * k,
+    ],
+    ids=str,
+)
+def test_divergence_on_or_near_the_circle(term):
+    with pytest.raises(hs.DivergenceError, match="diverges"):
+        hs.evaluate(Sum(term, (k, 1, oo)), dps=15)
+
+
+def test_a_hidden_one_is_not_taken_for_a_side_of_the_circle():
+    z = -(log(6) - log(2)) / log(3)
+    with pytest.raises(hs.PrecisionError, match="no bound for the tail"):
+        hs.evaluate(Sum(x**k / k**2, (k, 1, oo)), x=z, dps=10)
 
 
 def test_a_ball_that_may_leave_the_circle_gets_no_sum():

@@ -9,7 +9,6 @@ from sympy import (
     I,
     Rational,
     Sum,
-    besselj,
     binomial,
     factorial,
     fibonacci,
@@ -122,21 +121,6 @@ def test_a_series_that_ends_is_exact():
 )
 def test_divergence(term):
     with pytest.raises(hs.DivergenceError, match="diverges"):
-        hs.evaluate(Sum(term, (k, 0, oo)), dps=15)
-
-
-@pytest.mark.parametrize(
-    "term",
-    [
-        sympy.exp(I * k) / (k + 1),
-        1 / (k + 1) ** 2 + half**k,
-        besselj(k, 1),
-        harmonic(k) / (k + 1) ** 3,
-    ],
-    ids=str,
-)
-def test_convergence_without_a_proved_bound_is_refused(term):
-    with pytest.raises(hs.PrecisionError, match="no bound for the tail"):
         hs.evaluate(Sum(term, (k, 0, oo)), dps=15)
 
 

@@ -35,11 +35,11 @@ def long_product():
 @pytest.mark.parametrize("name", [*available(), "off"])
 def test_the_plan_names_the_instruction_set(name, monkeypatch):
     monkeypatch.setenv("HOLOSYM_KERNEL", name)
-    plan = hs.explain(LEGENDRE, 10**4, x=pi / 4, dps=30)
+    plan = hs.explain(LEGENDRE, 10**4, x=pi / 4, dps=30, method="differences")
     assert plan.kernel == name and name in repr(plan)
     assert plan.is_native == (name != "off")
     assert not hs.explain(LEGENDRE, 10**4, x=pi / 4, dps=30, method="rectangular").is_native
-    value = hs.evaluate(LEGENDRE, 10**4, x=pi / 4, dps=30)
+    value = hs.evaluate(LEGENDRE, 10**4, x=pi / 4, dps=30, method="differences")
     assert_digits(value, lambda: (arb.pi() / 4).legendre_p(10**4), 30)
 
 

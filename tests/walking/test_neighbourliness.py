@@ -86,7 +86,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 text = "a(n) = (x + n)*a(n-1) + a(n-2), a(0) = a(1) = 1"
 try:
-    hs.evaluate(text, 10**10, x="pi", dps=100, workers={workers})
+    hs.evaluate(text, 10**10, x="pi", dps=100, step=8, workers={workers})
 except KeyboardInterrupt:
     print(hs.evaluate(text, 3, x=1), multiprocessing.active_children())
 """

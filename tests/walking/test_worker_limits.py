@@ -57,7 +57,7 @@ def report():
     time.sleep(1)
     print(children[0].pid, flush=True)
 threading.Thread(target=report).start()
-hs.evaluate("a(n) = (x + n)*a(n-1) + a(n-2), a(0) = a(1) = 1", 10**9, x="pi", dps=99, workers=2)
+hs.evaluate("a(n)=(x+n)*a(n-1)+a(n-2), a(0)=a(1)=1", 10**9, x="pi", dps=99, workers=2, step=8)
 """
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as caller:
         worker = int(caller.stdout.readline())

@@ -100,7 +100,9 @@ def test_a_dask_cluster_survives_the_death_of_a_worker():
 
         killer = threading.Thread(target=kill_a_busy_worker)
         killer.start()
-        value = hs.evaluate(LEGENDRE, 2 * 10**6, x=pi / 4, dps=1000, workers=client)
+        value = hs.evaluate(
+            LEGENDRE, 2 * 10**6, x=pi / 4, dps=1000, method="differences", workers=client
+        )
         killer.join()
     assert killed
     assert_digits(value, lambda: (arb.pi() / 4).legendre_p(2 * 10**6), 1000)

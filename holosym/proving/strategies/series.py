@@ -12,6 +12,7 @@ from holosym.errors import PrecisionError
 from holosym.infinity.series import Series, Summation
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
+from holosym.proving.strategies.limit import ByLimit
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.walking import doubts
 from holosym.walking.settings import Settings
@@ -43,13 +44,16 @@ class BySeries(Strategy):
             return exact.answer(self.goal._replace(at=self.series.settled), self.settings)
         if not set(walk.compiled.parameters) - set(walk.values):
             with working_precision(64):  # that it diverges is the better message
-                lenient = self.settings._replace(insist=False)
-                Summation(exact.balls(), self.series, lenient).course(1)
+                summation = Summation(exact.balls(), self.series, Settings())
+                if not summation.is_geometric:
+                    summation.limit()
         raise PrecisionError(
             "this series does not end, so it has no exact sum here: ask for digits with dps="
         )
 
     def plan(self, evaluator: Evaluator) -> Plan | None:
         summation = Summation(evaluator.balls(), self.series, self.settings)
+        if not summation.has_ended and not summation.is_geometric:
+            return ByLimit(self.goal, self.settings).plan(evaluator)
         last = summation.k if summation.has_ended else summation.course(ctx.prec)[-1][0]
         return evaluator.plan_for(self.goal._replace(at=last), self.settings)
