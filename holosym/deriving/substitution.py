@@ -1,17 +1,17 @@
 """Sums that hold the index, and coefficients of series, as terms of their derived recurrences."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sympy import Basic, Expr, Product, Sum, Symbol, hyper
+from sympy import Basic, Dummy, Expr, Product, Sum, Symbol, ceiling, floor, hyper
 
 from holosym.deriving.budget import SECONDS, Budget
-from holosym.deriving.closure import IndexInSummand
 from holosym.deriving.generating import coefficients_of
 from holosym.deriving.telescoping import Unproved, recurrence_of_sum
 from holosym.errors import LimitError, NotHolonomicError
 from holosym.symbolic.atoms import K, shown
-from holosym.symbolic.equations import Equations
+from holosym.symbolic.equations import Equations, Rule
 from holosym.symbolic.instantiate import instantiate, iterated, peel
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.spelling import brief
@@ -19,15 +19,21 @@ from holosym.symbolic.term import Term
 
 DERIVABLE = (Sum, hyper, Coefficient)
 
+_Z = Dummy("z")
 
-def with_recurrences(expr: Basic, index: Symbol, start: int, seconds: float = SECONDS) -> Basic:
+
+def with_recurrences(
+    expr: Basic, index: Symbol, start: int, seconds: float = SECONDS, thorough: bool = True
+) -> Basic:
     """An expression in K that is the same from K = start on, with what the closure lacks derived.
 
-    `index` is the name under which K is shown. All the derivations share the `seconds`.
+    `index` is the name under which K is shown. All the derivations share the `seconds`. Unless it
+    is `thorough`, it leaves what is quicker to evaluate directly: a series that does not end, and a
+    sum whose only obstacle is a floor.
     """
     if not expr.has(*DERIVABLE):
         return expr
-    return _Substitution(index, start, Budget(seconds))(expr)
+    return _Substitution(index, start, Budget(seconds), thorough)(expr)
 
 
 def derived_forcing(forcing: Expr, equations: Equations) -> Expr:
@@ -38,7 +44,7 @@ def derived_forcing(forcing: Expr, equations: Equations) -> Expr:
     if equations.names in (("sum",), ("product",)):
         return forcing
     try:
-        return with_recurrences(forcing, equations.index, equations.origin, SECONDS / 4)
+        return with_recurrences(forcing, equations.index, equations.origin, SECONDS / 4, False)
     except (NotHolonomicError, LimitError):
         return forcing
 
@@ -48,6 +54,7 @@ class _Substitution:
     index: Symbol
     start: int
     budget: Budget
+    thorough: bool
 
     def __call__(self, expr: Basic) -> Basic:
         if not expr.has(K) or not expr.has(*DERIVABLE):
@@ -55,7 +62,7 @@ class _Substitution:
         if isinstance(expr, Coefficient):
             return self._coefficient(expr)
         if isinstance(expr, hyper):
-            return self._derived(expr) if expr.ap.has(K) or expr.bq.has(K) else expr
+            return self._hypergeometric(expr) if expr.ap.has(K) or expr.bq.has(K) else expr
         if isinstance(expr, Sum | Product):
             return self._iterated(expr)
         if not (expr.is_Add or expr.is_Mul or expr.is_Pow):
@@ -67,6 +74,9 @@ class _Substitution:
         outside, inside = body.as_independent(variable, as_Add=False)
         if inside.has(K) or lower.has(K) or (isinstance(expr, Product) and body.has(K)):
             return self._derived(expr) if isinstance(expr, Sum) else expr
+        has_floor = any(part.has(K, variable) for part in expr.atoms(floor, ceiling))
+        if has_floor and self.thorough and isinstance(expr, Sum):
+            return self._derived(expr)
         if (derived := self.in_summand(inside, variable, lower)) == inside:
             return expr
         return iterated(expr.func, outside * derived, variable, lower, upper)
@@ -75,14 +85,25 @@ class _Substitution:
         """The inner sums of a summand, as sequences in its variable."""
         if not (lower.is_Integer and body.has(*DERIVABLE)):
             return body
-        inner = _Substitution(variable, int(lower), self.budget)
+        inner = _Substitution(variable, int(lower), self.budget, self.thorough)
         return instantiate(inner(instantiate(body, {variable: K})), {K: variable})
+
+    def _hypergeometric(self, node: hyper) -> Expr:
+        """Outside its disc of convergence, pFq has the recurrence that it has for a general z."""
+        z = node.argument
+        try:
+            return self._derived(node)
+        except NotHolonomicError:
+            if not self.thorough or z.is_Symbol or z.has(K) or z in (0, 1):
+                raise
+        general = self._derived(hyper(node.ap, node.bq, _Z, evaluate=False))
+        return Term.of(_with_values(general.equations, {_Z: z}), 0, K)
 
     def _derived(self, node: Sum | hyper) -> Term:
         try:
-            equations = _outcome(node, self.index, self.start).equations(self.budget)
+            equations = _outcome(node, self.index, self.start, self.thorough).equations(self.budget)
         except Unproved as reason:
-            raise IndexInSummand(
+            raise NotHolonomicError(
                 f"{brief(shown(node, self.index))} has no proved recurrence in {self.index}, as "
                 f"{reason}: give {self.index} a value, as evaluate and terms do"
             ) from None
@@ -95,21 +116,32 @@ class _Substitution:
         if node.function.has(K) or not is_forward:
             return node
         series = Coefficient(node.function, node.variable, K)
-        return Term.of(_outcome(series, K, 0).equations(self.budget), 0, position)
+        return Term.of(_outcome(series, K, 0, False).equations(self.budget), 0, position)
+
+
+def _with_values(equations: Equations, values: Mapping[Symbol, Expr]) -> Equations:
+    ((coefficients, forcing),) = equations.rules
+    return replace(
+        equations,
+        rules=(Rule(tuple(instantiate(c, values) for c in coefficients), forcing),),
+        poles=tuple(instantiate(pole, values) for pole in equations.poles),
+        given=tuple((key, instantiate(value, values)) for key, value in equations.given),
+    )
 
 
 def with_inner_recurrences(node: Sum, seconds: float) -> Expr:
     """A sum without the index, in which each sum that holds its variable is derived."""
     body, variable, lower, upper = peel(node)
-    body = _Substitution(variable, 0, Budget(seconds)).in_summand(body, variable, lower)
+    body = _Substitution(variable, 0, Budget(seconds), False).in_summand(body, variable, lower)
     return iterated(Sum, body, variable, lower, upper)
 
 
 class _Outcome:
     """What one derivation has come to, so that a retry with more digits does not repeat it."""
 
-    def __init__(self, node: Expr, index: Symbol, start: int) -> None:
+    def __init__(self, node: Expr, index: Symbol, start: int, endless: bool) -> None:
         self._node, self._index, self._start = node, index, start
+        self._endless = endless
         self._equations: Equations | None = None
         self._failure = (0.0, "")  # the seconds that did not suffice, and what was said
 
@@ -128,7 +160,7 @@ class _Outcome:
         node = self._node
         if isinstance(node, Coefficient):
             return coefficients_of(node.function, node.variable, seconds=seconds).equations
-        return recurrence_of_sum(node, self._index, self._start, seconds).equations
+        return recurrence_of_sum(node, self._index, self._start, seconds, self._endless).equations
 
 
 _outcome = lru_cache(maxsize=128)(_Outcome)

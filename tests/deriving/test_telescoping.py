@@ -4,6 +4,7 @@ import pickle
 import random
 from math import comb
 
+import mpmath
 import pytest
 import sympy
 from sympy import Eq, Function, Rational, S, Sum, factorial, floor, hyper, oo, rf, sqrt, symbols
@@ -59,6 +60,9 @@ def test_apery():
         (C(n, k) * sqrt(2) ** k, floor(n / 3), n),
         (C(n - 12, k) * C(n, k), 0, n),  # its form changes at n = 12
         (C(2 * n, n + k) ** 2, -n, n),
+        (C(n, k) / (1 + k / (n + 1)), 0, n),
+        (k**2 * floor(k / 2), 1, n),
+        (1 / factorial(3 * k + 1), 0, floor((n - 1) / 3)),
         (1 / k, n + 1, 2 * n),
         (sympy.catalan(k) * C(n, 2 * k), 0, floor(n / 2)),
         (sympy.factorial2(2 * k - 1) * C(n, 2 * k), 0, n),
@@ -101,12 +105,39 @@ def test_hyper():
     assert (motzkin.order, hs.evaluate(motzkin, 20)) == (2, 50852019)
     narayana = hs.compile(hyper([1 - n, 2 - n], [2], 1))  # it does not end at n = 0
     assert hs.evaluate(narayana, 11) == comb(20, 10) // 11
-    with pytest.raises(hs.NotHolonomicError, match="does not end"):
-        hs.compile(hyper([n, 1], [2], S.Half))
+
+
+@pytest.mark.parametrize(
+    "upper, lower, z",
+    [
+        ([n, 1], [2 * n + 1], x),
+        ([n + 1], [3], S(5)),
+        ([n, S.Half], [n + 2], S(-7)),
+        ([], [n + 1], x),
+    ],
+    ids=str,
+)
+def test_a_hyper_that_does_not_end(upper, lower, z):
+    values = {"x": Rational(1, 3)} if z == x else {}
+    found = hs.evaluate(hs.compile(hyper(upper, lower, z), n), 25, dps=20, **values)
+    with mpmath.workdps(30):
+        rows = ([S(c).subs(n, 25) for c in row] for row in (upper, lower))
+        expected = mpmath.hyper(*rows, mpmath.mpmathify(z.subs(x, Rational(1, 3))))
+        assert abs(found / expected - 1) < 1e-18
+
+
+def test_a_series_has_to_converge():
+    compiled = hs.compile(Sum(C(n + k, k) / 3**k, (k, 0, oo)))
+    assert abs(hs.evaluate(compiled, 20, dps=20) / Rational(3, 2) ** 21 - 1) < 1e-18
+    for z in (S(2), S(-1), x):
+        with pytest.raises(hs.NotHolonomicError, match="converges"):
+            hs.compile(Sum(C(n + k, k) * z**k, (k, 0, oo)), n)
 
 
 def test_an_infinite_limit_past_the_last_term():
     assert hs.evaluate(hs.compile(Sum(C(n, k) ** 2, (k, 0, oo))), 30) == comb(60, 30)
+    dixon = hs.compile(Sum((-1) ** k * C(2 * n, n + k) ** 3, (k, -oo, oo)))
+    assert (dixon.order, hs.evaluate(dixon, 20)) == (1, comb(60, 20) * comb(40, 20))
 
 
 def test_within_expressions_sums_and_recurrences():

@@ -16,13 +16,13 @@ from holosym.deriving.field import Field, Ratio
 from holosym.deriving.generating.generators import ONE, Element, Generator, Generators, plus
 from holosym.deriving.generating.rewriting import (
     PRIMITIVES,
-    Refusal,
     differentiated,
     integrand,
     outer_derivative,
     refusal,
     rewritten,
 )
+from holosym.errors import NotHolonomicError
 from holosym.symbolic.notation import SimpleRoot
 from holosym.symbolic.solution import Solution
 
@@ -97,7 +97,7 @@ class Algebra(Generators):
         """An error names the part that the user wrote, and not what it was turned into."""
         try:
             return self.element(simpler)
-        except Refusal:
+        except NotHolonomicError:
             if not hasattr(expr, "limits"):
                 for argument in expr.args:
                     self.element(argument)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Dummy, Eq, Expr, Pow, S, Symbol, factorial, roots
+from sympy import Add, Derivative, Dummy, Eq, Expr, Integral, Pow, S, Symbol, factorial, roots
 from sympy.core.function import AppliedUndef
 
 from holosym import limits
@@ -63,6 +63,12 @@ def _unknown(equation: Eq, x: Symbol) -> Expr:
         raise ArgumentError(
             f"{brief(equation)} has no unknown series: write it as A({x}), with A = Function('A')"
         )
+    for part in equation.atoms(Derivative, Integral):
+        if part.has(*calls):
+            raise NotHolonomicError(
+                f"{brief(part)} makes the equation a differential one, and not algebraic: "
+                "if it is linear, give it to holosym.ODE"
+            )
     for call in calls:
         if call != calls[0] or call.args != (x,):
             raise refusal(

@@ -13,11 +13,10 @@ from holosym.deriving.field import Field, Ratio, in_field
 from holosym.deriving.generating.algebra import THETA, Algebra
 from holosym.deriving.generating.branches import Y, solution, without_reversions
 from holosym.deriving.generating.expansion import expand, no_power_series
-from holosym.deriving.generating.rewriting import refusal
 from holosym.deriving.generating.series import T
 from holosym.deriving.operators import falling, taylor_weights
 from holosym.deriving.relation import Derived, Relation, unused_index
-from holosym.errors import ArgumentError, InitialValueError
+from holosym.errors import ArgumentError, InitialValueError, NotHolonomicError
 from holosym.reading.scalars import Reader, whole_number
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.notation import Coefficient
@@ -109,7 +108,7 @@ def _explicit(
         return solution(field, Eq(*sides, evaluate=False), x, known, exponential)
     for call in source.atoms(AppliedUndef):
         if x in call.free_symbols:
-            raise refusal(call, "is an unknown function, which needs an equation Eq(lhs, rhs)")
+            raise NotHolonomicError(f"{call} is unknown: give its equation, as Eq(lhs, rhs)")
     return without_reversions(field, source, x)
 
 

@@ -103,7 +103,8 @@ class _Expansion:
             return slope * (self._field.one / self._ramification)
         if isinstance(expr, Integral):
             body, upper = integrand(expr, x)
-            self._small(expr, upper)
+            if self._argument(expr, upper)[0]:
+                raise refusal(expr, f"has an upper limit that is not zero at {x} = 0")
             return self._integral(expr, body.subs(x, upper), upper)
         raise refusal(expr, "is not among the functions whose differential equations are known")
 
@@ -114,12 +115,6 @@ class _Expansion:
             raise no_power_series(expr, self._x, "has an argument with a pole there")
         start = series.constant()
         return start, series - start
-
-    def _small(self, expr: Expr, argument: Expr) -> Series:
-        start, rest = self._argument(expr, argument)
-        if start:
-            raise refusal(expr, f"has an argument that is not zero at {self._x} = 0")
-        return rest
 
     def _value(self, expr: Expr, function: Callable[[Expr], Expr], start: Ratio) -> Ratio:
         value = function(start.as_expr())
@@ -169,4 +164,16 @@ class _Expansion:
         ends = [-a for a in expr.ap if a.is_Integer and a <= 0]
         if any(b.is_Integer and 0 <= -b < min(ends, default=S.Infinity) for b in expr.bq):
             raise SingularityError(f"a lower parameter puts a pole in {brief(expr)}: move off it")
-        return self._small(expr, expr.argument).hypergeometric(upper, lower)
+        start, rest = self._argument(expr, expr.argument)
+        if not start:
+            return rest.hypergeometric(upper, lower)
+        z, excess = start.as_expr(), len(upper) - len(lower)
+        if not ends and (excess > 1 or (excess == 1 and not (z - 1).is_negative)):
+            raise refusal(expr, f"is at {z} for {self._x} = 0, where it may have no Taylor series")
+
+        def shifted(k: int) -> Ratio:
+            """The k-th derivative of pFq is a multiple of pFq with k added to its parameters."""
+            rows = ([c + k for c in row] for row in (expr.ap, expr.bq))
+            return self._field.of(hyper(*rows, z, evaluate=False))
+
+        return rest.hypergeometric(upper, lower, shifted)

@@ -176,12 +176,9 @@ def differentiated(expr: Derivative, x: Symbol) -> Expr:
     return Derivative(expr.expr, (x, order)) if order else expr.expr
 
 
-class Refusal(NotHolonomicError):
-    """A part of a generating function for which no differential equation is known."""
-
-
-def refusal(part: Expr, reason: str) -> Refusal:
-    return Refusal(
+def refusal(part: Expr, reason: str) -> NotHolonomicError:
+    """For a part of a generating function that has no known differential equation."""
+    return NotHolonomicError(
         f"{brief(part)} {reason}, so holosym can derive no recurrence for the coefficients: "
         "if they have one, give it to holosym.Recurrence"
     )

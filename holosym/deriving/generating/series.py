@@ -1,6 +1,6 @@
 """Truncated Laurent series with exact coefficients, which keep count of how far they are right."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from sympy import Dummy
 
@@ -124,8 +124,13 @@ class Series:
             y += y * (self - y.log())
         return y
 
-    def hypergeometric(self, upper: Sequence[Ratio], lower: Sequence[Ratio]) -> "Series":
-        """pFq of a series that is zero at 0, by Horner's rule."""
+    def hypergeometric(
+        self,
+        upper: Sequence[Ratio],
+        lower: Sequence[Ratio],
+        weight: Callable[[int], Ratio] | None = None,
+    ) -> "Series":
+        """pFq of a series that is zero at 0, by Horner's rule. Term k may have a weight."""
         one, ratios = self.body.field.one, list[Ratio]()
         for k in range((self.stop - 1) // self.valuation):
             ratio = one / (k + 1)
@@ -136,9 +141,10 @@ class Series:
             for b in lower:
                 ratio /= b + k
             ratios.append(ratio)
-        total = Series(one, 0, self.stop - len(ratios) * self.valuation)
+        weights = [weight(k) if weight else one for k in range(len(ratios) + 1)]
+        total = Series(weights.pop(), 0, self.stop - len(ratios) * self.valuation)
         for ratio in reversed(ratios):
-            total = total * self * ratio + one
+            total = total * self * ratio + weights.pop()
         return total
 
 

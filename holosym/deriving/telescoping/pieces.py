@@ -9,6 +9,7 @@ certificate at the sides of each wedge, and the summand in each strip: finitely 
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -40,19 +41,28 @@ from holosym.symbolic.instantiate import instantiate
 WIDEST_STRIP = 300
 
 
+class Tail(Enum):
+    """What is taken of a series."""
+
+    ENDS = auto()
+    CONVERGES = auto()
+    CONTINUED = auto()  # a power series in a symbol: what holds near 0 holds for its continuation
+
+
 class Bounded(NamedTuple):
     """Σ body(K, J) for J from lower(K) to upper(K), which may be infinity."""
 
     body: Expr
     lower: Expr
     upper: Expr
+    tail: Tail = Tail.ENDS
 
 
 class Wedge(NamedTuple):
-    """A term of the summand between the strips of two slopes."""
+    """A term of the summand between the strips of two slopes, or beyond the last strip."""
 
     left: fmpq
-    right: fmpq
+    right: fmpq | None
     term: Hypergeometric
 
 
@@ -65,7 +75,9 @@ class Piece:
         self._field, self._source, self._threshold = field, source, threshold
         self.residue = residue
         self._products = products(field, source.body, residue)
-        self._limits = [source.lower] if source.upper is S.Infinity else source[1:]
+        self._limits = (
+            [source.lower] if source.upper is S.Infinity else [source.lower, source.upper]
+        )
         self._strips: dict[fmpq, list[fmpq]] = defaultdict(list)  # the c of each line, by slope
         self._period = 1  # modulo which n has to be known, for the limits to be linear
         for product in self._products:
@@ -146,11 +158,27 @@ class Piece:
         return sorted(slope for slope in self._strips if low <= slope <= high)
 
     def _wedges(self) -> Iterator[Wedge]:
-        if self._source.upper is S.Infinity and self._terms(max(self._strips) + 1):
-            raise Unproved("the series does not end")
+        if self._source.upper is S.Infinity:
+            last = max(self._strips)
+            for term in collected(self._terms(last + 1), self.residue):
+                self._confirm_decay(term.kernel)
+                yield Wedge(last, None, term)
         for left, right in pairwise(self._slopes):
             terms = self._terms((left + right) / 2)
             yield from (Wedge(left, right, term) for term in collected(terms, self.residue))
+
+    def _confirm_decay(self, kernel: Kernel) -> None:
+        """Any rational multiple of the kernel has to tend to 0 as k grows."""
+        if self._source.tail is Tail.ENDS:
+            raise Unproved("the series does not end")
+        quotient = kernel.moved(0, 1).over(kernel, self._field, 0)
+        top, bottom = (p.coefficients(J) for p in (quotient.top(), quotient.bottom()))
+        if len(top) == len(bottom):
+            limit = (top[-1] / bottom[-1]).as_expr()
+            if self._source.tail is Tail.CONTINUED or (1 - abs(limit)).is_positive:
+                return
+        if len(top) >= len(bottom):
+            raise Unproved("the series neither ends nor converges geometrically")
 
     def _terms(self, slope: fmpq) -> list[Hypergeometric]:
         """The summand in the wedge that holds the line k = slope · n."""
@@ -190,9 +218,9 @@ class Piece:
                 terms = list(self._in_strip(operator, residue, first, stop))
                 for left, right, term in self.wedges:
                     G = Hypergeometric(certificates[term], term.kernel)
-                    if right == slope:
+                    if left < slope and (right is None or slope <= right):
                         terms.append(self._along(G.coefficient, G.kernel, first))
-                    if left == slope:
+                    if left <= slope and (right is None or slope < right):
                         terms.append(self._along(-G.coefficient, G.kernel, stop))
                 yield from ((residue, term) for term in collected(terms, residue))
 

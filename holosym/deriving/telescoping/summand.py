@@ -200,7 +200,7 @@ def _products(field: Field, expr: Expr, residue: Residue) -> Iterator[Product]:
         if len(parts) == 1:
             yield parts[0].to_the(int(expr.exp))
         elif expr.exp < 0:
-            raise Unproved("the summand divides by a sum that is not a polynomial")
+            yield _fraction(parts).to_the(int(expr.exp))
         else:
             limits.check_size("a power in the summand", int(expr.exp), MOST_PRODUCTS, CURE)
             yield from _multiplied(one, [parts] * int(expr.exp))
@@ -210,6 +210,16 @@ def _products(field: Field, expr: Expr, residue: Residue) -> Iterator[Product]:
         yield one._replace(calls=(_call(expr, residue),))
     else:
         raise Unproved("the summand is not a sum of hypergeometric terms")
+
+
+def _fraction(parts: list[Product]) -> Product:
+    """A sum of fractions as one, in which the poles of the parts stay as zeros of both sides."""
+    if any(part.calls or part.powers for part in parts):
+        raise Unproved("the summand divides by a sum that is not a rational function")
+    top, bottom = parts[0][:2]
+    for part in parts[1:]:
+        top, bottom = top * part.denominator + part.numerator * bottom, bottom * part.denominator
+    return Product(top * bottom, bottom * bottom)
 
 
 def _has_call(expr: Expr) -> bool:

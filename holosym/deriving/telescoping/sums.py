@@ -23,7 +23,7 @@ from holosym.deriving.budget import CURE, SECONDS
 from holosym.deriving.dependence import accumulate, add_multiple, first_dependence
 from holosym.deriving.field import Field, Ratio, in_field
 from holosym.deriving.relation import Derived, Relation, Value
-from holosym.deriving.telescoping.pieces import Bounded, Piece
+from holosym.deriving.telescoping.pieces import Bounded, Piece, Tail
 from holosym.deriving.telescoping.plane import J, Residue, Split, Threshold, Unproved
 from holosym.deriving.telescoping.summand import Upper
 from holosym.deriving.telescoping.terms import Hypergeometric, Kernel
@@ -37,14 +37,18 @@ Forcing = list[tuple[Residue, Hypergeometric]]  # each term is zero at the other
 
 
 def recurrence_of_sum(
-    node: Sum | hyper, index: Symbol, start: int, seconds: float = SECONDS
+    node: Sum | hyper, index: Symbol, start: int, seconds: float = SECONDS, endless: bool = False
 ) -> Derived:
-    """The recurrence from K = start on of a `Sum`, or of a `hyper` that ends, which holds K."""
-    source = _as_sum(node) if isinstance(node, hyper) else _bounded(node)
+    """The recurrence from K = start on of a `Sum` or a `hyper` that holds K.
+
+    With `endless`, a series need not end. Its initial values are then series too.
+    """
+    tail = Tail.CONVERGES if endless else Tail.ENDS
+    sources = [_as_sum(node, tail)] if isinstance(node, hyper) else _bounded(node, tail)
 
     def work(field: Field) -> Derived:
         threshold = Threshold(start)
-        pieces = _pieces(field, source, threshold)
+        pieces = _pieces(field, sources, threshold)
         step = pieces[0].residue.modulus
         terms = list(dict.fromkeys(wedge.term for piece in pieces for wedge in piece.wedges))
         operator, certificates = telescope(field, terms, step)
@@ -78,14 +82,20 @@ def _total(field: Field, parts: list[Value]) -> Value:
     return total
 
 
-def _bounded(node: Sum) -> Bounded:
+def _bounded(node: Sum, tail: Tail) -> list[Bounded]:
+    """Terms from -∞ on are mirrored."""
     body, variable, lower, upper = peel(node)
-    if lower.is_infinite or upper is S.NegativeInfinity:
-        raise Unproved("the sum has no first term")
-    return Bounded(instantiate(body, {variable: J}), lower, upper)
+    if lower is S.Infinity or upper is S.NegativeInfinity:
+        raise Unproved("the upper limit falls below the lower one")
+    forward, mirrored = (instantiate(body, {variable: k}) for k in (J, -J))
+    if lower is not S.NegativeInfinity:
+        return [Bounded(forward, lower, upper, tail)]
+    if upper is not S.Infinity:
+        return [Bounded(mirrored, -upper, S.Infinity, tail)]
+    return [Bounded(forward, S.Zero, upper, tail), Bounded(mirrored, S.One, upper, tail)]
 
 
-def _as_sum(node: hyper) -> Bounded:
+def _as_sum(node: hyper, tail: Tail) -> Bounded:
     """(a)_k (a + 1/q)_k ... (a + (q-1)/q)_k = (q a)_(q k) / q^(q k) spares a split of the index."""
     if node.argument.has(K):
         raise Unproved("the argument holds the index")
@@ -101,16 +111,20 @@ def _as_sum(node: hyper) -> Bounded:
             for member in group:
                 waiting.remove(member)
             factors.append((function(q * a, q * J, evaluate=False) / S(q) ** (q * J)) ** sign)
-    return Bounded(Mul(*factors), S.Zero, S.Infinity)
+    z = node.argument
+    if tail is Tail.CONVERGES and z.is_Symbol and not (node.ap.has(z) or node.bq.has(z)):
+        tail = Tail.CONTINUED
+    return Bounded(Mul(*factors), S.Zero, S.Infinity, tail)
 
 
-def _pieces(field: Field, source: Bounded, threshold: Threshold) -> list[Piece]:
+def _pieces(field: Field, sources: list[Bounded], threshold: Threshold) -> list[Piece]:
     """The sum, split by the residues of n and of k as far as its summand needs."""
     step, stride = 1, 1
     while True:
         try:
             return [
                 Piece(field, _every(source, stride, offset), Residue(step, remainder), threshold)
+                for source in sources
                 for remainder in range(step)
                 for offset in range(stride)
             ]
@@ -123,11 +137,12 @@ def _every(source: Bounded, stride: int, offset: int) -> Bounded:
     """The terms with k ≡ offset (mod stride)."""
     if stride == 1:
         return source
-    body, lower, upper = source
-    if not all(limit.subs(K, Symbol("n", integer=True)).is_integer for limit in (lower, upper)):
+    body, lower, upper, tail = source
+    finite = [limit for limit in (lower, upper) if limit is not S.Infinity]
+    if not all(limit.subs(K, Symbol("n", integer=True)).is_integer for limit in finite):
         raise Unproved("a limit is not always a whole number")
     body = instantiate(body, {J: stride * J + offset})
-    return Bounded(body, ceiling((lower - offset) / stride), floor((upper - offset) / stride))
+    return Bounded(body, ceiling((lower - offset) / stride), floor((upper - offset) / stride), tail)
 
 
 def _annihilator(field: Field, forcing: Forcing) -> list[Ratio]:

@@ -94,7 +94,7 @@ def _derived(goal: Goal, seconds: float) -> Goal | None:
         start = start_of(goal.expr, goal.variable)
         if goal.at is not S.Infinity and goal.indices[0] < start:
             return None
-        expr = with_recurrences(given, goal.variable, start, seconds)
+        expr = with_recurrences(given, goal.variable, start, seconds, thorough=False)
     new = expr.atoms(Term) - given.atoms(Term)
     if not new or not all(_is_regular(Walk(compile_equations(t.equations), others)) for t in new):
         return None
