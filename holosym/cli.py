@@ -11,6 +11,7 @@ from typing import Any, NoReturn, TextIO
 from holosym import limits
 from holosym.algorithms import METHODS
 from holosym.api.core import compile, evaluate, explain
+from holosym.api.parsing import without_entry
 from holosym.errors import ArgumentError, HolosymError
 from holosym.planning.choose import BIT_BURST
 from holosym.reading.files import read_file, read_stream
@@ -81,6 +82,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
             if options.guess:
                 source = guess(source)
+                _write(f"holosym: {source}", sys.stderr)
+            elif (chosen := without_entry(source)) is not source:
+                source = chosen
                 _write(f"holosym: {source}", sys.stderr)
             if options.recurrence:
                 _write(_spelt_recurrence(source), sys.stdout)

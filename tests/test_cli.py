@@ -125,3 +125,11 @@ def test_it_prints_a_recurrence_that_it_reads_back(capsys):
     assert printed.splitlines() == ["a(n) = a(n - 2) + 2*a(n - 1)", "a(0) = 1", "a(1) = 1"]
     assert main([printed, "5"]) == 0
     assert capsys.readouterr().out == "41\n"
+
+
+def test_the_formula_of_an_entry_is_named(capsys):
+    entry = (
+        "%S A999999 1,3,9,27,81,243\n%F A999999 a(n) = 2^n.\n%F A999999 a(n) = 3^n.\n%O A999999 0"
+    )
+    status, output, error = command(capsys, entry, "10")
+    assert (status, output) == (0, "59049\n") and "formula 'a(n) = 3^n.'" in error
