@@ -7,8 +7,8 @@ from typing import Any
 from sympy import Eq, Expr, Function, Integer, S, Symbol, factorial
 from sympy.core.function import AppliedUndef
 
-from holosym.deriving.generating import series_solution
-from holosym.errors import ArgumentError, ParseError
+from holosym.deriving.generating import coefficients_of, series_solution
+from holosym.errors import ArgumentError, LimitError, ParseError
 from holosym.reading.linear import normal_form
 from holosym.reading.scalars import whole_number
 from holosym.reading.text.generating import GeneratingFunction, read_generating_function
@@ -21,6 +21,8 @@ from holosym.symbolic.atoms import is_undefined
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.notation import Coefficient
 
+SECONDS = 2.0  # for the recurrence of a generating function, before any term is asked for
+_INDEX = Symbol("n")
 MOST_OPENING_TERMS = 32  # at which a sum is empty, and which are then given one by one
 
 
@@ -43,21 +45,30 @@ def parse_formula(text: str, initial: Any = None, start: int | None = None) -> R
 
 
 def _from_series(series: GeneratingFunction, initial: Any, start: int | None) -> Recurrence:
-    formula, x, n = _without_auxiliaries(series), series.variable, Symbol("n")
-    if n in formula.free_symbols - {x}:  # the coefficient of x^n in (1 + x)^n
-        term = Coefficient(formula, x, n) * (factorial(n) if series.is_exponential else 1)
-        return Recurrence(Eq(Function("a")(n), term, evaluate=False), None, initial, start=start)
+    """Where the recurrence is too dear, a(n) = [x^n] f stands for it: early terms need none."""
+    formula, x = _without_auxiliaries(series), series.variable
+    if _INDEX in formula.free_symbols - {x}:  # the coefficient of x^n in (1 + x)^n
+        return _as_coefficient(formula, series, initial, start)
     if isinstance(initial, str) or not isinstance(initial, Iterable | None):
         raise ArgumentError(f"initial must be a list or a dict of values, not {initial!r}")
     if not isinstance(initial, Mapping):
         initial = dict(enumerate([] if initial is None else initial, start or 0))
-    recurrence = Recurrence.from_generating_function(
-        formula, x, exponential=series.is_exponential, initial={**series.initial, **initial}
-    )
-    if start is None:
-        return recurrence
-    equations = replace(equations_of(recurrence), start=whole_number(start, "start", 0))
-    return assemble(equations, [recurrence.equation])
+    initial = {**series.initial, **initial}
+    try:
+        derived = coefficients_of(formula, x, series.is_exponential, initial, seconds=SECONDS)
+    except LimitError:
+        function = series_solution(formula, x, series.is_exponential, initial)
+        return _as_coefficient(function, series, None, start)
+    equations, written = derived
+    return assemble(replace(equations, start=whole_number(start or 0, "start", 0)), written)
+
+
+def _as_coefficient(
+    function: Expr, series: GeneratingFunction, initial: Any, start: int | None
+) -> Recurrence:
+    scale = factorial(_INDEX) if series.is_exponential else S.One
+    term = scale * Coefficient(function, series.variable, _INDEX)
+    return Recurrence(Eq(Function("a")(_INDEX), term, evaluate=False), None, initial, start=start)
 
 
 def _without_auxiliaries(series: GeneratingFunction) -> Expr | Eq:

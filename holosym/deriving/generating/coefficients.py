@@ -67,9 +67,22 @@ def differential_equation(expr: Expr, x: Symbol) -> list[Expr]:
     return in_field([x, T, Y, THETA], work)
 
 
-def series_solution(equation: Eq, x: Symbol) -> Expr:
-    """The power series that an algebraic equation defines, as an expression in x."""
-    return in_field([x, T, Y, THETA], lambda field: _explicit(field, equation, x, {}, False))
+def series_solution(
+    source: Expr | Eq, x: Symbol, exponential: bool = False, initial: Any = None
+) -> Expr:
+    """The series as an expression in x, picked by its first terms if an equation defines it."""
+    given = _read_initial(initial, Reader())
+    known = {n: value / factorial(n) if exponential else value for n, value in given.items()}
+
+    def work(field: Field) -> Expr:
+        function = _explicit(field, source, x, known, exponential)
+        terms = _power_series(field, function, x, max(known, default=0) + 1)
+        for n, value in known.items():
+            if terms[n] != field.of(value):
+                raise InitialValueError(f"term {n} of the series is not {brief(given[n])}", n)
+        return function
+
+    return in_field([x, T, Y, THETA], work)
 
 
 def first_coefficients(

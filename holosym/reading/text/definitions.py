@@ -45,7 +45,7 @@ def take_definitions(text: str, visible: str, is_series: bool) -> tuple[str, dic
         after_where = after_where or opening[0].lower() in ("where", "here")
         stop = len(visible) if end is None else end
         head = _HEAD.match(visible, opening.end(), stop)
-        if not head or opening[0] == "for" or not visible[: opening.start()].strip():
+        if not head or opening[0] == "for" or not visible[: opening.start()].strip(" \t\r\n$:"):
             continue
         clause = _Clause(text, visible, head, _GLOSS.search(outline, head.end() - 1, stop), stop)
         if clause.is_definition(after_where, is_series):

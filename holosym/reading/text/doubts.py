@@ -3,8 +3,10 @@
 import re
 from collections.abc import Collection
 
-from sympy import Expr, binomial, factorial
+from sympy import Expr, I, Pow, Symbol, binomial, factorial
 from sympy.core.function import AppliedUndef
+
+from holosym.symbolic.instantiate import instantiate
 
 _TAG = re.compile(r"[(\[]\s*(?:[\d.-]*\d[a-h]?|[a-h]|[ivxIVX]+|[A-Z]\w*)\s*[)\]]")
 
@@ -12,6 +14,21 @@ _TAG = re.compile(r"[(\[]\s*(?:[\d.-]*\d[a-h]?|[a-h]|[ivxIVX]+|[A-Z]\w*)\s*[)\]]
 def looks_like_tag(group: str) -> bool:
     """Whether a bracket could number an equation or cite a source: (2.1), (3-4), (iv), (A2)."""
     return bool(_TAG.fullmatch(group)) and not re.fullmatch(r"\(\s*(?:-[\d.]+|\d*x)\s*\)", group)
+
+
+def with_imaginary_unit(formula: Expr, index: Symbol) -> Expr:
+    """With √-1 for i where that is plainly meant: in i^n, or in conjugate powers.
+
+    Elsewhere i is a parameter, as is the rate of interest in (1 + i)^n.
+    """
+    i = Symbol("i")
+    if formula.free_symbols != {index, i}:
+        return formula
+    bases = {
+        power.base for power in formula.atoms(Pow) if power.exp.has(index) and power.base.has(i)
+    }
+    has_conjugates = any(base.xreplace({i: -i}) in bases - {base} for base in bases)
+    return instantiate(formula, {i: I}) if has_conjugates or bases & {i, -i} else formula
 
 
 def only_groups(inside: Expr, indices: Collection[str]) -> bool:

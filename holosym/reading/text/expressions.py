@@ -180,6 +180,8 @@ class Parser(Cursor):
         if name == "sqrt" and self.text[token.start] == "\\" and self.next.kind == "[":
             root = self._power(self._group(), S.NegativeOne, token)
             return self._power(self._group(), root, token)
+        if name == "round" and self.next.kind == "[":
+            self.fail("Mathematica rounds a half to even: write Floor[x + 1/2] if it is up", token)
         if name in ELEMENTARY and self.take("^"):  # sin^2(x)
             exponent = (
                 self._group() if self.next.kind == "{" else self._number(self.expect("number"))

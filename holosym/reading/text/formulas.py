@@ -8,7 +8,21 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 
-from sympy import Expr, Integral, Product, S, Sum, Symbol, preorder_traversal
+from sympy import (
+    Eq,
+    Expr,
+    Ge,
+    Gt,
+    Integral,
+    Le,
+    Lt,
+    Piecewise,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    preorder_traversal,
+)
 
 from holosym import limits
 from holosym.reading.text.definitions import Definition
@@ -17,10 +31,12 @@ from holosym.reading.text.hypergeometric import read_hypergeometric
 from holosym.reading.text.marks import mark_notation
 from holosym.reading.text.ranges import Range, read_iterator, read_range, read_scripts
 from holosym.reading.text.tokens import CLOSING, SEPARATORS, Token, closing_place, outermost
-from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.branching import held
+from holosym.symbolic.instantiate import instantiate, iterated
 from holosym.symbolic.notation import Coefficient, Reversion
 
 LARGEST_DEFINITION = 2_000  # operations, once the definitions inside it are written out
+_RELATIONS = {"=": Eq, "<": Lt, "<=": Le, ">": Gt, ">=": Ge}
 _ENDS_A_TERM = {"+", "-", "=", ")", "]", "}", "end", *SEPARATORS}
 
 
@@ -47,6 +63,8 @@ class FormulaParser(Parser):
             return self._iterated(token)
         if self.take("coefficient"):
             return self._coefficient()
+        if token.kind == "[" and _RELATIONS.keys() & self._kinds_inside():
+            return self._iverson()
         if self.take("hyper"):
             return read_hypergeometric(self, token)
         if self.take("defined"):
@@ -67,7 +85,7 @@ class FormulaParser(Parser):
 
     def _iterated(self, token: Token) -> Expr:
         known_divisors = len(self.divisors)
-        if self.take("_") or self._holds_ranges_alone():
+        if self.take("_") or "," not in self._kinds_inside():  # Sum_{k=0..n} f or Sum{k=0..n} f
             ranges = read_scripts(self)
             with self._binding(ranges, token):
                 body = self._reach(token, [str(r.variable) for r in ranges])
@@ -77,13 +95,21 @@ class FormulaParser(Parser):
         for variable, lower, upper in reversed(ranges):
             if upper is S.NaN or lower.is_infinite:
                 self.fail("expected a range from one limit to another, such as k=0..n", token)
-            body = (Sum if token.kind == "sum" else Product)(body, (variable, lower, upper))
+            body = iterated(Sum if token.kind == "sum" else Product, body, variable, lower, upper)
         return body
 
-    def _holds_ranges_alone(self) -> bool:
-        """Whether the bracket is that of Sum{k=0..n} f, and not of Sum{k=0..n, f}."""
+    def _kinds_inside(self) -> set[str]:
+        """The kinds of token directly inside the bracket that comes next."""
         inside = self.tokens[self.place + 1 : closing_place(self.tokens, self.place)]
-        return all(token.kind != "," for token in outermost(inside))
+        return {token.kind for token in outermost(inside)}
+
+    def _iverson(self) -> Expr:
+        """[n = 0] is 1 where it holds, and 0 elsewhere."""
+        _, left = self.expect("["), self.sum()
+        relation = self.take(*_RELATIONS) or self.fail("expected a condition, as in [n = 0]")
+        right, _ = self.sum(), self.expect("]")
+        condition = held(_RELATIONS[relation.kind], left, right)
+        return held(Piecewise, (S.One, condition), (S.Zero, S.true))
 
     def _as_call(self, token: Token) -> tuple[list[Range], Expr]:
         """sum(k=0, n, f) or sum{k=0..n, f}; else the body comes first, as in add(f, k=0..n)."""

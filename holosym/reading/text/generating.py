@@ -38,9 +38,9 @@ _DEFINING_SUM = (
     r"(?:(?P<power>[a-z])\^n(?P<factorial> ?/ ?n!)?|\\frac\{(?P<above>[a-z])\^n\}\{n!\}) ?="
 )
 _HEAD = re.compile(
-    r"(?:^[ \t]*(?:[-*•] )?|(?<=: )|(?:conjectur\w+|empirical(?:ly)?) )(?:the )?"
+    r"(?:^[ \t]*(?:(?:[-*•]|\(?\d+[.)]) +)?|(?<=: )|(?:conjectur\w+|empirical(?:ly)?) )(?:the )?"
     rf"(?P<expansion>{_EXPANSION}(?:the )?)?"
-    rf"(?P<kind>{_KIND}(?: (?:of|for) [\w ,'-]+(?=:))?(?: is\b)?[ :=]*)?"
+    rf"(?P<kind>{_KIND}(?: (?:of|for) [\w ,'-]+(?=:|\r?\n))?(?: is\b)?[ :=]*)?"
     r"(?P<reversion>(?:series )?reversion of:? )?"
     rf"(?:(?:{_UNKNOWN},? )?(?:that |which )?(?P<satisfies>satisf(?:ies|ying))"
     r"(?: the)?(?: (?:functional|algebraic|quadratic|cubic))?(?: equation)? ?:?)?"
@@ -73,8 +73,9 @@ def read_generating_function(text: str) -> GeneratingFunction | None:
             message = "only ordinary and exponential generating functions can be read: give one"
             raise ParseError(message, text, other.start(1))
         return None
-    visible = blanked(visible, 0, head.end())
-    if later := _LATER_FORMULA.search(visible, len(visible) - len(visible.lstrip())):
+    # A colon stays, so that a minus sign after it is not taken for a bullet.
+    visible = ":".rjust(head.end()) + visible[head.end() :]
+    if later := _LATER_FORMULA.search(visible, _first_place(visible)):
         visible = blanked(visible, later.start(), len(visible))
     powers = _POWERS.search(visible)
     named = filter(None, head.group("variable", "extracted", "power", "above"))
@@ -98,9 +99,13 @@ def _find_head(visible: str) -> re.Match[str] | None:
     return None
 
 
+def _first_place(visible: str) -> int:
+    return len(visible) - len(visible.lstrip(" \t\r\n$:"))
+
+
 def _shorten_chain(visible: str, is_equation: bool) -> str:
     """Keep one way to write the series, or one equation for it."""
-    sides = sides_of(visible, len(visible) - len(visible.lstrip(" \t\n$:")))
+    sides = sides_of(visible, _first_place(visible))
     first_two = visible[sides[0][0] : sides[:2][-1][1]]
     if len(sides) > 1 and re.fullmatch(r"\s*\w(?:\(\w\))?\s*", visible[slice(*sides[0])]):
         is_renamed = len(sides) > 2 and re.fullmatch(r"\s*\w\(\w\)\s*", visible[slice(*sides[1])])

@@ -30,10 +30,13 @@ _CONDITION = re.compile(
     re.IGNORECASE,
 )
 _LABEL = re.compile(r"([^=<>≤≥\n]*):(?![=-])")
+_DESCRIPTION = re.compile(
+    r"\s*Numbers? [^:\n]*:(?=\s*a\(n\) *=)"
+)  # a label that has formulas in it
 
 _MARKER = re.compile(r"[ \t]*(?:[•◦▪‣●■>]|(?:\d{1,3}[.)]|[a-z]\))(?=[ \t]+[^\s*/^=]))")
-_SIGN = re.compile(r"[ \t]*([-–−+*·])[ \t]+(?=\S)")
-_LONE_TERM = re.compile(r"\$*\w+(?:\([^()]*\)|\[[^\[\]]*\]|_\{[^{}]*\})?\s*:?=")
+_SIGN = re.compile(r"[ \t]*([-–+*·])[ \t]+(?=\S)")
+_LONE_TERM = re.compile(r"\$*\w+(?:\([^()]*\)|\[[^\[\]]*\]|_?\{[^{}]*\})?\s*:?=")
 
 _NUMBER = r"(?:[1-9]\d{0,2}|[A-Z](?=\.?\d))(?:[.-]?\d{1,3}){0,3}[a-h]?['′]?"
 _TAG = rf"\((?:(?:[Ee]qn?\.? ?)?{_NUMBER}|\*+|†)\)|\[\d{{1,3}}(?:[,–-] ?\d{{1,3}})*\]"
@@ -122,7 +125,9 @@ def strip_headings(lines: list[str]) -> list[str]:
         if is_preamble and i < last and _is_prose(line):
             line = " " * len(line)
         elif label and _is_prose(label[1]):
-            line = " " * label.end() + line[label.end() :]
+            line = _blank_start(line, label)
+        else:
+            line = _blank_start(line, _DESCRIPTION.match(line))
         is_preamble = is_preamble and not line.strip()
         result.append(line)
     return result
@@ -143,9 +148,10 @@ def _strip_bullets(text: str, lines: list[str]) -> list[str]:
         len(signs) > 1 or any(line.strip() for line in text.split("\n")[: min(signs)])
     )
     for i, sign in signs.items():
-        if sign[1] in "+*·" or (is_list and sign[1] != "−") or _is_prose(lines[i]):
+        item = lines[i][sign.end() :]
+        if sign[1] in "+*·" or is_list or item.startswith("$") or _is_prose(item):
             lines[i] = _blank_start(lines[i], sign)
-        elif sign[1] != "−" and "\\left" not in lines[i]:  # SymPy's LaTeX spaces a minus sign
+        elif i > 0 or "\\left" not in item or _LONE_TERM.match(item):  # SymPy's LaTeX begins so
             raise ParseError(
                 "is this a bullet or a minus sign? Remove it, or the space after it",
                 text,

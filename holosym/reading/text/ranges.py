@@ -12,7 +12,7 @@ from sympy import Add, Dummy, Expr, Max, Min, Poly, Product, S, Sum, Symbol, cei
 from holosym.reading.text.expressions import Parser
 from holosym.reading.text.tokens import CLOSING, closing_place
 from holosym.reading.text.vocabulary import INFINITE
-from holosym.symbolic.instantiate import peel
+from holosym.symbolic.instantiate import build, iterated, peel
 
 _ENDS_A_LIMIT = (")", "]", "}", ",", "..")
 
@@ -112,12 +112,12 @@ def made_empty(expr: Expr, outer: list[Range]) -> Expr:
         if not expr.has(Sum, Product):
             return expr
         args = [made_empty(arg, outer) for arg in expr.args]
-        return expr if args == list(expr.args) else expr.func(*args)
+        return expr if args == list(expr.args) else build(expr.func, args)
     body, variable, lower, upper = peel(expr)
     body = made_empty(body, [*outer, Range(variable, lower, upper)])
     if upper is not S.Infinity and not _is_positive(upper - lower + 2, outer):
         upper = Max(upper, lower - 1)
-    return expr.func(body, (variable, lower, upper))
+    return iterated(expr.func, body, variable, lower, upper)
 
 
 def _is_positive(expr: Expr, outer: list[Range]) -> bool:

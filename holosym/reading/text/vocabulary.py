@@ -6,6 +6,8 @@ import sympy
 from sympy import Expr
 from sympy.core.alphabets import greeks
 
+from holosym.symbolic.instantiate import build
+
 CONSTANTS = {
     **dict.fromkeys(["pi", "Pi", "PI"], sympy.pi),
     **dict.fromkeys(["E", "e"], sympy.E),
@@ -53,7 +55,10 @@ ELEMENTARY = frozenset([*_ELEMENTARY.split(), "ln"])  # these may do without bra
 
 
 def _functions() -> dict[str, dict[int, Callable[..., Expr]]]:
-    table: dict[str, dict[int, Callable[..., Expr]]] = {"simplify": {1: lambda value: value}}
+    table: dict[str, dict[int, Callable[..., Expr]]] = {
+        "simplify": {1: lambda value: value},
+        "round": {1: lambda value: build(sympy.floor, [value + sympy.S.Half])},
+    }
     for arity, names in _BY_ARITY.items():
         for name in names.split():
             for spelling in (name.lower(), *_OTHER_NAMES.get(name, "").split()):

@@ -56,6 +56,11 @@ def test_one_sum_in_many_spellings(text):
         ("a(n) = Sum_{k=0..n/2} C(n-k,k)", lambda i: fibonacci(i + 1)),
         ("a(n) = Sum_{k=0..[n/2]} C(n-k,k)", lambda i: fibonacci(i + 1)),
         ("a(n) = Sum_{k=n/2..n} C(k,n-k)", lambda i: fibonacci(i + 1)),
+        (
+            "a(n) = round(n^2/12) + 7*[n=0] + [n > 2]",
+            lambda i: (i * i + 6) // 12 + 7 * (i == 0) + (i > 2),
+        ),
+        ("a(n) = ((1+i)^n + (1-i)^n)/2", lambda i: round(((1 + 1j) ** i).real)),
         ("a(n) = Sum_{0<k<n} k", lambda i: sum(range(i))),
         (
             "a(n) = Sum_{k=0..n} k! - k + 1",
@@ -105,6 +110,10 @@ def test_a_formula_starts_where_its_range_does():
     assert hs.terms("Table[Sum[Binomial[n, k]^3, {k, 0, n}], {n, 9}]", 4) == [2, 10, 56]
     with pytest.raises(hs.InitialValueError):
         hs.evaluate("a(n) = Sum_{k=0..n} C(n,k)^3, n >= 2", 1)
+
+
+def test_i_alone_is_a_parameter():
+    assert hs.evaluate("a(n) = (1+i)^n", 2, i="0.1") == Rational(121, 100)
 
 
 def test_a_cancelled_pole_stays_a_pole():

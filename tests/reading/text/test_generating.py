@@ -21,6 +21,8 @@ CATALAN = [comb(2 * i, i) // (i + 1) for i in range(14)]
         "Conjecture: g.f. is 2F1(1/2, 1; 2; 4t). a(n) = A000984(n)/(n+1).",
         "G.f. A(x) satisfies: A(x) = 1 + x*A(x)^2.",
         "Expansion of g.f. A(x) satisfying x*A(x)^2 - A(x) + 1 = 0, with A(0) = 1.",
+        "(2) G.f.: - (sqrt(1-4x) - 1)/(2x)",
+        "Generating function of the Catalan numbers\nC(x) = 2/(1 + sqrt(1-4x))",
         "A(x) satisfies A = 1 + xA^2",
         "G.f. A(x) satisfies 0 = f(x, A(x)) where f(u, v) = u*v^2 - v + 1.",
         "G.f.: 1/(1 - x*c(x)), where c(x) = (1-sqrt(1-4*x))/(2*x) is the g.f. of A000108.",
@@ -60,6 +62,11 @@ def test_first_terms_pick_a_solution():
         hs.parse(text)
     assert hs.terms(hs.parse(text, [-1]), 3) == hs.terms(text + ", A(0) = -1", 3) == [-1, -1, 0]
     assert hs.terms(hs.parse("G.f.: x/(1-2x)", [1], start=1), 4) == [1, 2, 4]
+
+
+def test_early_terms_need_no_recurrence():
+    text = "E.g.f.: 1/((1-x)(1-x^100)(1-x^200))"  # its order is past the limit
+    assert hs.evaluate(text, 205) == 4 * factorial(205)
 
 
 def test_a_reversion():
