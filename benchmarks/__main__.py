@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import deriving, functions, gamma, methods, scaling, table, tune
+from benchmarks import deriving, functions, gamma, infinity, methods, scaling, table, tune
 
 COMMANDS = {
     "table": table.main,
@@ -13,6 +13,7 @@ COMMANDS = {
     "figure2": gamma.figure,
     "functions": functions.table,
     "bit_burst": functions.figure,
+    "infinity": infinity.table,
     "shift": gamma.shift,
     "deriving": deriving.table,
     "wilson": scaling.wilson,

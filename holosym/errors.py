@@ -54,7 +54,7 @@ class PrecisionError(HolosymError):
 
 
 class DivergenceError(HolosymError):
-    """The series has no sum."""
+    """It is proved that the series has no sum, or the sequence no limit."""
 
 
 class LimitError(HolosymError):

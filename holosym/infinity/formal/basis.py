@@ -36,13 +36,13 @@ class TooFar(Unproved):
 class Bound(NamedTuple):
     N: int
     T: acb_mat  # at N
-    yardstick: Solution  # errors are measured against Γ(k), its |E(k) k^α| over that at N
-    spreads: list[arb]  # K_j, by which |G_j| can outgrow Γ (or Γ outgrow it, if j is excluded)
+    yardstick: Solution  # errors are measured against U(k), its |E(k) k^α| over that at N
+    spreads: list[arb]  # K_j, by which |G_j| can outgrow U (or U outgrow it, if j is excluded)
     drifts: list[arb]
     leaks: list[Majorant]  # η_j(k): the share of u_j that goes astray in the step from k
 
     def error(self, u: Sequence[acb]) -> arb:
-        """The e with |u_j(k) - u_j(N) G_j(k) / G_j(N)| ≤ K_j Γ(k) e; excluded u_j count as 0."""
+        """The e with |u_j(k) - u_j(N) G_j(k) / G_j(N)| ≤ K_j U(k) e; excluded u_j count as 0."""
         leaks = [leak.total(self.N) for leak in self.leaks]
         astray = sum((a * abs(b) for a, b in zip(leaks, u, strict=True)), arb())
         return (astray / (1 - sum(leaks))).upper()

@@ -3,7 +3,6 @@
 Each is E(k) k^α Σ_j c_j(log k) k^(-j/ρ), where E is an `Exponential`. The degrees of the
 coefficients give κ and λ. At a repeated λ, the same step on the operator in Δ gives the terms q_s
 one by one, until the indicial polynomial is reached, whose roots are the α.
-(Birkhoff and Trjitzinsky; Kauers, *D-Finite Functions*, chapter 2.)
 """
 
 from collections.abc import Callable, Iterator
