@@ -21,17 +21,18 @@ from holosym.algorithms import naive
 from holosym.algorithms.blocking import pieces, split
 from holosym.algorithms.point import Point
 from holosym.backends.arithmetic import Arithmetic
-from holosym.kernel.integers import PackedMatrix, longest_factor
-from holosym.kernel.loading import native
+from holosym.kernel.integers import PackedMatrix, kernel_for_leaves, longest_factor
 
 CALL_BITS = 2**19  # of the product that one call of the kernel forms: an interrupt waits for it
 
 
 def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]:
     """Yield leaves of m steps."""
-    if not M.parameters and m > 1 and (kernel := native()):
-        yield from _native_leaves(kernel, M, z.arithmetic, steps, m)
-        return
+    if steps and m > 1 and not M.parameters:
+        length = (steps.stop - steps.start) * _step_bits(_row_sums(M), steps)
+        if kernel := kernel_for_leaves(length):
+            yield from _native_leaves(kernel, M, z.arithmetic, steps, m)
+            return
     starts, rest = split(steps, m)
     if M.parameters or m == 1 or not starts:
         rest = steps
@@ -42,14 +43,27 @@ def blocks(M: PolyMatrix, z: Point, steps: range, m: int) -> Iterator[AnyMatrix]
         yield balanced_product(islice(singles, m))
 
 
+def _polynomials(M: PolyMatrix) -> list[fmpz_poly]:
+    return [entry.get((), fmpz_poly()) for entry in M.expansion.polynomials]
+
+
+def _row_sums(M: PolyMatrix) -> list[fmpz_poly]:
+    """Of the entries, with each coefficient taken positive."""
+    r, majorants = M.size, [fmpz_poly(list(map(abs, w.coeffs()))) for w in _polynomials(M)]
+    return [sum(majorants[i : i + r], fmpz_poly()) for i in range(0, r * r, r)]
+
+
+def _step_bits(row_sums: list[fmpz_poly], steps: range) -> int:
+    """At each of the steps, the absolute values in a row add up to less than 2 to this power."""
+    farthest = max(abs(steps[0]), abs(steps[-1]))
+    return max(1, *(row(farthest).bit_length() for row in row_sums))
+
+
 def _native_leaves(
     kernel: ModuleType, M: PolyMatrix, H: Arithmetic, steps: range, m: int
 ) -> Iterator[AnyMatrix]:
     """The kernel multiplies the steps over Z. A very long leaf is put together from parts."""
-    r = M.size
-    polynomials = [entry.get((), fmpz_poly()) for entry in M.expansion.polynomials]
-    majorants = [fmpz_poly(list(map(abs, w.coeffs()))) for w in polynomials]
-    row_sums = [sum(majorants[i : i + r], fmpz_poly()) for i in range(0, r * r, r)]
+    r, polynomials, row_sums = M.size, _polynomials(M), _row_sums(M)
     longest = min(CALL_BITS, 2 * longest_factor(kernel))
 
     def product(part: range, bits: int) -> PackedMatrix:
@@ -57,8 +71,7 @@ def _native_leaves(
         return PackedMatrix.of_steps(kernel, r, tables, bits, len(part))
 
     for leaf in pieces(steps, m):
-        farthest = max(abs(leaf[0]), abs(leaf[-1]))
-        bits = max(1, *(row(farthest).bit_length() for row in row_sums))
+        bits = _step_bits(row_sums, leaf)
         parts = pieces(leaf, max(1, longest // bits))
         yield H.leaf([product(part, bits) for part in parts])
 

@@ -21,7 +21,7 @@ def product_of(matrices: Iterable[IntegerMatrix]) -> IntegerMatrix:
 
 def quotient_of(matrix: IntegerMatrix, divisor: fmpz) -> PackedMatrix | None:
     """The exact quotient. None if there is a remainder, or if this is no work for the kernel."""
-    kernel = _kernel_for(divisor.bit_length())
+    kernel = _kernel_for(divisor.bit_length(), matrix)
     return _packed(kernel, matrix).over(divisor) if kernel else None
 
 
@@ -44,13 +44,14 @@ def last_of(matrix: IntegerMatrix) -> fmpz:
 
 
 def _multiply(later: IntegerMatrix, earlier: IntegerMatrix) -> IntegerMatrix:
-    if kernel := _kernel_for(min(bits_of(later), bits_of(earlier))):
+    if kernel := _kernel_for(min(bits_of(later), bits_of(earlier)), later):
         return _packed(kernel, later) * _packed(kernel, earlier)
     return unpacked(later) * unpacked(earlier)
 
 
-def _kernel_for(bits: int) -> ModuleType | None:
-    kernel = native() if bits > PACKED_BITS else None
+def _kernel_for(bits: int, matrix: IntegerMatrix) -> ModuleType | None:
+    """The kernel, if it is the place to multiply or divide the matrix by numbers of this length."""
+    kernel = native() if bits > PACKED_BITS or isinstance(matrix, PackedMatrix) else None
     return kernel if kernel and bits <= longest_factor(kernel) else None
 
 

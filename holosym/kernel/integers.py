@@ -6,6 +6,8 @@ from types import ModuleType
 
 from flint import fmpz
 
+from holosym.kernel.loading import native
+
 LIMB_BITS = 64
 Factor = tuple[bytes, bool, int]  # the magnitude, whether it is negative, and a shift of 0
 
@@ -13,6 +15,15 @@ Factor = tuple[bytes, bool, int]  # the magnitude, whether it is negative, and a
 def longest_factor(kernel: ModuleType) -> int:
     """The bits up to which the kernel multiplies faster than GMP, and in modest memory."""
     return 2**12 if kernel.NAME == "portable" else 2**24
+
+
+def kernel_for_leaves(bits: float) -> ModuleType | None:
+    """The kernel, if it should form the leaves of a product of this length.
+
+    Portable C saves the Python path's set-up, but in the long run it loses to GMP.
+    """
+    kernel = native()
+    return kernel if kernel and (kernel.NAME != "portable" or bits <= 2**17) else None
 
 
 @dataclass(frozen=True, slots=True)

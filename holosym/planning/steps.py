@@ -4,15 +4,15 @@ import math
 
 from holosym import limits
 from holosym.algebra.packing import RUN_LEVELS
-from holosym.kernel.integers import longest_factor
-from holosym.kernel.loading import native
+from holosym.kernel.integers import kernel_for_leaves, longest_factor
 from holosym.planning.job import Job
 from holosym.planning.shape import Shape
 from holosym.planning.tuning import TUNING
 
 LEAF_DEGREE = 48  # in k, of the shortest products in binary splitting
 TABLE_DEGREE = 24
-SHORTEST_LEAF, LONGEST_LEAF = 2**14, 2**17  # bits, where the kernel forms them
+LEAVES = 16  # of an exact product, within the lengths below
+SHORTEST_LEAF, LONGEST_LEAF = 2**15, 2**17  # bits, where the kernel forms them
 
 
 def weight(shape: Shape) -> float:
@@ -75,11 +75,12 @@ def differences_step(c: dict[str, float], job: Job, p: int) -> tuple[float, str]
 def _leaf(job: Job) -> tuple[int, str]:
     if job.shape.degrees:
         return 1, "1"
-    if kernel := native():
+    growth = job.shape.growth(job.last) + 1
+    if kernel := kernel_for_leaves(limits.clamp(job.n) * growth):
         # An exact product is cut in several leaves, so that their common factor goes early.
-        wanted = job.bits // 32 if job.kind == "exact" else job.bits
+        wanted = job.bits // LEAVES if job.kind == "exact" else job.bits
         bits = min(max(wanted, SHORTEST_LEAF), LONGEST_LEAF, 2 * longest_factor(kernel))
-        m = min(int(bits / (job.shape.growth(job.last) + 1)), job.n)
+        m = min(int(bits / growth), job.n)
         return max(m, 1), f"leaves of up to {bits:,} bits"
     short = max(1, min(LEAF_DEGREE // max(job.shape.degree, 1), math.isqrt(job.n) // 8))
     formula = f"min({LEAF_DEGREE}/d, √n/8)"

@@ -9,7 +9,7 @@ from holosym.algebra.packing import ONE_INTEGER_BITS
 from holosym.algorithms.binary_splitting import batched_levels
 from holosym.algorithms.naive import RUN
 from holosym.algorithms.rectangular import is_tabulated
-from holosym.kernel.loading import native
+from holosym.kernel.integers import kernel_for_leaves
 from holosym.planning.job import Job
 from holosym.planning.tuning import TUNING, multiplication_seconds
 
@@ -167,7 +167,7 @@ def _binary_splitting(s: _Sizes) -> Work:
         return _naive(s).plus(s.nonscalar((s.n - s.blocks) * s.shape.heavy_products))
     if s.m == 1:
         return _naive(s)
-    if native():
+    if kernel_for_leaves(s.n * s.growth):
         return _native_leaves(s)
     shape, short = s.shape, s.m / 2 ** batched_levels(int(min(s.m, 2**62)))
     coefficient, merges = s.n * s.d * shape.entries, s.n / short - s.blocks
