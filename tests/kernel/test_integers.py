@@ -11,7 +11,10 @@ from gmpy2 import mpz
 
 import holosym as hs
 from holosym.algebra.differences import forward_differences
+from holosym.algorithms import binary_splitting
 from holosym.kernel.integers import PackedMatrix
+
+APERY = hs.parse("n^3 a(n) = (34n^3 - 51n^2 + 27n - 5) a(n-1) - (n-1)^3 a(n-2)", [1, 5])
 
 
 def integer(rng, bits):
@@ -70,13 +73,21 @@ def test_steps_that_reach_their_bound(kernel, value):
 
 @pytest.mark.parametrize("step", [None, 3, 700, 10**6])
 def test_exact_terms(kernel, step):
-    n = 4000
+    n = 2500 if kernel.NAME == "portable" else 6000  # portable C takes only short products
     apery, term = mpz(0), mpz(1)
     for k in range(n + 1):
         apery += term**2
         term = term * (n - k) * (n + k + 1) // (k + 1) ** 2
-    text = "n^3 a(n) = (34n^3 - 51n^2 + 27n - 5) a(n-1) - (n-1)^3 a(n-2), a(0) = 1, a(1) = 5"
-    assert int(hs.evaluate(hs.parse(text), n, step=step)) == apery
+    assert int(hs.evaluate(APERY, n, step=step)) == apery
 
     harmonic = hs.evaluate(hs.parse("a(n) = a(n-1) + 1/n, a(0) = 0"), n, step=step)
     assert Fraction(harmonic.p, harmonic.q) == sum(Fraction(1, k) for k in range(1, n + 1))
+
+
+@pytest.mark.parametrize("options", [{}, {"modulus": 10**9 + 7}, {"dps": 50}])
+def test_a_leaf_in_parts_agrees_with_the_python_path(kernel, monkeypatch, options):
+    monkeypatch.setattr(binary_splitting, "CALL_BITS", 3000)
+    options = {"method": "binary_splitting", "step": 400, **options}
+    found = hs.evaluate(APERY, 1500, **options)
+    monkeypatch.setenv("HOLOSYM_KERNEL", "off")
+    assert found == hs.evaluate(APERY, 1500, **options)
