@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import deriving, functions, gamma, infinity, methods, scaling, table, tune
+from benchmarks import deriving, functions, gamma, infinity, methods, products, scaling, table, tune
 
 COMMANDS = {
     "table": table.main,
@@ -19,6 +19,7 @@ COMMANDS = {
     "wilson": scaling.wilson,
     "workers": scaling.workers,
     "memory": scaling.memory,
+    "products": products.table,
     "tune": tune.main,
 }
 
