@@ -27,6 +27,7 @@ from holosym.errors import PrecisionError
 
 PRECISION = 128  # the caller sets it for every method of `Tail`
 MOST_INTERVALS = 30_000
+PLAIN_INTERVALS = 200  # after which the polynomials are evaluated with more care
 SMALLEST_GAP = 2.0**-40  # between the limit of the ratio and 1
 
 
@@ -142,9 +143,16 @@ class Tail:
 
     def _scaled(self, t: arb) -> tuple[acb_mat, acb_mat]:
         denominator, numerators = self._in_t
-        q = denominator(t)
-        u, *A = ([p(t) / q for p in row] for row in numerators)
+        at = _centred if self._intervals > PLAIN_INTERVALS else acb_poly.__call__
+        q = at(denominator, t)
+        u, *A = ([at(p, t) / q for p in row] for row in numerators)
         return acb_mat([u]), acb_mat(A)
+
+
+def _centred(p: acb_poly, t: arb) -> acb:
+    """p(t) by its Taylor series at the middle of t. Next to a cluster of roots, Horner's rule
+    would give a ball that is wider than the value by as much as the terms cancel."""
+    return p(acb_poly([t.mid(), 1]))(arb(0, t.rad()))
 
 
 def polynomials(
