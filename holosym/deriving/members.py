@@ -3,10 +3,11 @@
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from sympy import Add, Expr, Product, S, Sum, Symbol, assoc_legendre
+from sympy import Add, Expr, Product, S, Sum, Symbol, assoc_legendre, factorial, polygamma
 
+from holosym import limits
 from holosym.symbolic.atoms import K
-from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES
+from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES, INCOMPLETE
 from holosym.symbolic.instantiate import instantiate, iterated, peel
 from holosym.symbolic.term import Handle, Term
 
@@ -34,7 +35,11 @@ class Member(NamedTuple):
 def as_member(expr: Expr) -> Member | None:
     """The member that `expr` is, if the index occurs in its position alone."""
     if isinstance(expr, Term) and not any(value.has(K) for value in expr.args[2:]):
-        return _term(expr)
+        return None if expr.equations.is_fractional else _term(expr)
+    if expr.func is polygamma:
+        return _polygamma(*expr.args)
+    if expr.func in INCOMPLETE and expr.args[1] == 0:  # there the relation may not hold
+        return None
     if isinstance(expr, Sum | Product):
         return _iterated(expr)
     if expr.func in FAMILIES and not any(other.has(K) for other in expr.args[1:]):
@@ -53,6 +58,8 @@ def _named(expr: Expr) -> Member:
         coefficients, forcing = FAMILIES[func](m, *others)
         # Some families have no negative orders, and begin afresh at 0.
         guards = [m + i for i in range(1, len(coefficients))] if func in DISCRETE else []
+        if func in INCOMPLETE:
+            guards += [m, others[0]]
         if func is assoc_legendre:  # and these begin at |μ|
             guards.append(m + others[0] + 2)
         return Relation([S(c) for c in coefficients], S(forcing), guards)
@@ -61,6 +68,20 @@ def _named(expr: Expr) -> Member:
         return func(m, *others, evaluate=False)
 
     return Member((func, others), expr.args[0], at, relation, is_reversible=not vanishes)
+
+
+def _polygamma(order: Expr, position: Expr) -> Member | None:
+    """ψ^(s)(m + 1) - ψ^(s)(m) = (-1)^s s!/m^(s+1)."""
+    if not (order.is_Integer and 0 <= order < limits.DEGREE):
+        return None
+
+    def at(m: Expr) -> Expr:
+        return polygamma(order, m, evaluate=False)
+
+    def relation(m: Expr) -> Relation:
+        return Relation([-S.One, S.One], (-1) ** order * factorial(order) / m ** (order + 1), [m])
+
+    return Member((polygamma, order), position, at, relation)
 
 
 def _iterated(expr: Sum | Product) -> Member | None:

@@ -16,6 +16,7 @@ from holosym.deriving.closure import (
     quoting,
 )
 from holosym.deriving.substitution import derived_forcing
+from holosym.errors import NotHolonomicError
 from holosym.storage import stored_record
 from holosym.symbolic.atoms import K
 from holosym.symbolic.equations import Equations
@@ -46,6 +47,11 @@ class System:
 
 def of_equations(equations: Equations) -> System:
     """The companion system. A forcing term adds the monomials of its own closure."""
+    if equations.is_fractional:
+        raise NotHolonomicError(
+            f"the recurrence is not linear in {equations.names[0]}, but a quotient of two linear "
+            "ones: evaluate and terms take it as it is"
+        )
     depth, closure = equations.depth, Closure(equations.index)
     terms = [
         Term.of(equations, j, K + i) for j in range(len(equations.names)) for i in range(depth)

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from sympy import Dummy, Expr, Mul, RisingFactorial, S, Sum, Symbol, factorial
+from sympy import Dummy, Expr, Mul, Pow, RisingFactorial, S, Sum, Symbol, exp, factorial, hyper
 
 from holosym.compiler.fractions import Structure
 from holosym.compiler.identities import whole_if_possible
 from holosym.errors import SingularityError
-from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.instantiate import build, instantiate
 
 k = Dummy("k")
 
@@ -47,6 +47,12 @@ def as_sum(
             arguments[b[i]] = instantiate(lower[i], values)
     above, below = (Mul(*(RisingFactorial(c, k) for c in row)) for row in (a, b))
     return Sum(above / below * w**k / factorial(k), (k, 0, last)), arguments
+
+
+def lower_gamma_as_series(s: Expr, x: Expr) -> Expr:
+    """γ(s, x) = x^s e^-x 1F1(1; s + 1; x)/s. Its recurrence in s would lose digits at each step."""
+    series = hyper([S.One], [s + 1], x, evaluate=False)
+    return build(Mul, [build(Pow, [x, s]), build(exp, [-x]), series, 1 / s])
 
 
 def _revealed(parameter: Expr, values: Mapping[Symbol, Expr]) -> Expr:

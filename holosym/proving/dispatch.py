@@ -8,6 +8,9 @@ from holosym.proving.strategies.derivation import ByDerivation
 from holosym.proving.strategies.leap import ByLeap
 from holosym.proving.strategies.limit import ByLimit
 from holosym.proving.strategies.minimal import ByMinimal, ByMinimalParts
+from holosym.proving.strategies.pieces import ByPieces, ByRanges
+from holosym.proving.strategies.polynomial import ByPolynomial
+from holosym.proving.strategies.quotient import ByQuotient
 from holosym.proving.strategies.reversal import ByReversal
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.skipping import BySkipping
@@ -22,11 +25,15 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     ByMinimal,
     ByReversal,
     BySkipping,
+    ByRanges,
+    ByPieces,
+    ByPolynomial,
     ByDerivation,
     ByContinuation,
     ByHypergeometric,
     ByLimit,
     BySteps,
+    ByQuotient,
     ByCounts,
     ByFewTerms,
     ByMinimalParts,

@@ -69,6 +69,7 @@ FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sympy.polygamma: lambda s, z: z.polygamma(s),
     sympy.polylog: lambda s, z: z.polylog(s),
     sympy.expint: lambda s, z: z.expint(s),
+    sympy.uppergamma: lambda s, z: z.gamma_upper(s),
     sympy.besselj: lambda n, z: z.bessel_j(n),
     sympy.bessely: lambda n, z: z.bessel_y(n),
     sympy.besseli: lambda n, z: z.bessel_i(n),

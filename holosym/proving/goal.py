@@ -10,6 +10,7 @@ from sympy.core.numbers import Infinity
 from holosym.compiler.compiled import Compiled
 from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.term import Term
 from holosym.walking.walk import Walk
 
 Values = Mapping[Symbol, Expr]
@@ -41,6 +42,18 @@ class Goal(NamedTuple):
     def indices(self) -> range:
         assert isinstance(self.at, int | range)
         return self.at if isinstance(self.at, range) else range(self.at, self.at + 1)
+
+    @property
+    def own_terms(self) -> range | None:
+        """The indices that it asks of a recurrence, if its subject is just a `Term` of that."""
+        if not isinstance(term := self.subject, Term):
+            return None
+        if self.at is None and term.position.is_Integer:
+            return range(int(term.position), int(term.position) + 1)
+        is_fixed = not any(value.has(self.variable) for value in term.values.values())
+        if isinstance(self.at, int | range) and term.position == self.variable and is_fixed:
+            return self.indices
+        return None
 
     def follow(self) -> Walk:
         assert isinstance(self.subject, Compiled)

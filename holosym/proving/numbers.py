@@ -11,6 +11,7 @@ from sympy import Add, Expr, Mul, Pow, S, sign
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
+from holosym.errors import ArgumentError, SingularityError
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import elementary
 from holosym.proving.goal import Goal
@@ -195,7 +196,10 @@ class Residues(Numbers[int]):
         return self._exact.residue(expr)
 
     def terms(self, goal: Goal) -> list[int]:
-        return list(map(int, self._exact.answer(goal, self._settings)))
+        try:
+            return list(map(int, self._exact.answer(goal, self._settings)))
+        except (ArgumentError, SingularityError):  # the exact values will tell whether it matters
+            raise NoResidue from None
 
     def total(self, values: list[int]) -> int:
         return sum(values) % self._modulus

@@ -4,13 +4,25 @@ from collections.abc import Callable, Sequence
 from operator import add, mul
 
 from flint import arb, ctx
-from sympy import Abs, CRootOf, Expr, Mul, RisingFactorial, S, factorial, factorial2, gamma
+from sympy import (
+    Abs,
+    CRootOf,
+    Expr,
+    Mul,
+    RisingFactorial,
+    S,
+    factorial,
+    factorial2,
+    gamma,
+    lowergamma,
+)
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import may_be_pole
 from holosym.errors import ArgumentError, PrecisionError, SingularityError
 from holosym.functions.gamma import gamma as gamma_ball
+from holosym.functions.hyper import lower_gamma_as_series
 from holosym.planning.plan import Plan
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import elementary
@@ -88,6 +100,8 @@ class NumericEvaluator(Numeric):
             return elementary.root(expr)
         if expr.func in (gamma, factorial):
             return gamma_ball(self, expr.args[0] + (1 if expr.func is factorial else 0), settings)
+        if expr.func is lowergamma:
+            return self.value(lower_gamma_as_series(*expr.args))
         if expr.func in QUOTIENTS and expr.func is not factorial2:
             return self._quotient(expr)
         if missing := sorted(map(str, expr.free_symbols)):

@@ -9,14 +9,16 @@ from collections.abc import Callable, Iterator
 from typing import Generic, NoReturn
 
 from flint import fmpq
-from sympy import Expr, Function, Piecewise, Product, Sum, Symbol
+from sympy import Expr, Function, Piecewise, Product, Sum, Symbol, polygamma
 
 from holosym import limits
+from holosym.compiler.compiled import is_holonomic
 from holosym.compiler.source import compile_subject
 from holosym.errors import HolosymError, SingularityError
 from holosym.proving.goal import Goal, Values
 from holosym.proving.numbers import Numbers, T
 from holosym.proving.rationals import NotPlain, Point, plain, to_fmpq, to_rational
+from holosym.proving.strategy import NoResidue
 from holosym.symbolic.families import FAMILIES
 from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import instantiate, peel
@@ -142,6 +144,7 @@ class Termwise(Generic[T]):
         if isinstance(expr, Piecewise):
             return self._piecewise(expr, scope)
         is_named = expr.func in FAMILIES or expr.func in QUOTIENTS or isinstance(expr, Term)
+        is_named = is_named or expr.func is polygamma
         if is_named and len(variables := expr.free_symbols & scope) == 1:
             return self._tabulated(expr, *variables)
         is_call = isinstance(expr, Function) or expr.is_Pow
@@ -211,17 +214,23 @@ class Termwise(Generic[T]):
                     size = 4 * self._numbers.size(table[max(table)]) * indices.stop
                     limits.check_cost(size, 0, "ask for digits with dps=, or take fewer terms")
                 try:
-                    terms = self._numbers.terms(
-                        Goal(compile_subject(expr, variable), values, indices)
-                    )
+                    terms = self._numbers.terms(_sequence(expr, values, indices, variable))
                     table.update(zip(indices, terms, strict=True))
-                except HolosymError:  # of some term, which may never be needed
+                except (HolosymError, NoResidue):  # of some term, which may never be needed
                     has_failed = True
             if index not in table:
                 raise NotPlain
             return table[index]
 
         return value
+
+
+def _sequence(expr: Expr, values: Values, indices: range, variable: Symbol) -> Goal:
+    """A goal that is not in turn evaluated term by term."""
+    goal = Goal(expr, values, indices, variable)
+    if goal.own_terms and not is_holonomic(expr.equations):
+        return goal
+    return Goal(compile_subject(expr, variable), values, indices)
 
 
 def _not_plain(point: Point) -> NoReturn:

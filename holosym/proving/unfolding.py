@@ -1,6 +1,20 @@
 """A goal that is written as an expression, as one for the engine or as a simpler expression."""
 
-from sympy import Dummy, Expr, Product, RisingFactorial, S, Sum, harmonic, hyper
+from collections.abc import Callable
+
+from sympy import (
+    Dummy,
+    Expr,
+    Product,
+    Rational,
+    RisingFactorial,
+    S,
+    Sum,
+    ceiling,
+    harmonic,
+    hyper,
+    polygamma,
+)
 
 from holosym.compiler.compiled import compile_equations, compile_expression
 from holosym.compiler.identities import whole_if_possible
@@ -12,9 +26,9 @@ from holosym.functions.hyper import as_sum
 from holosym.functions.rising import rising_walk
 from holosym.proving.goal import Goal, Values
 from holosym.symbolic.atoms import K
-from holosym.symbolic.families import DISCRETE
+from holosym.symbolic.families import DISCRETE, INCOMPLETE
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
-from holosym.symbolic.instantiate import instantiate, iterated, peel
+from holosym.symbolic.instantiate import SMALL_ORDER, instantiate, iterated, peel
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.term import Term
 
@@ -59,10 +73,26 @@ def _constant(node: Expr, values: Values) -> Goal | Expr | None:
         order, *others = node.args
         compiled = compile_expression(node.func(K if order >= 0 else -K, *others, evaluate=False))
         return Goal(compiled, {}, abs(int(order)), eager=True)
+    if node.func in INCOMPLETE and node.args[0].is_Rational and abs(node.args[0]) > SMALL_ORDER:
+        return _from_near_zero(
+            lambda order: node.func(order, node.args[1], evaluate=False), node.args[0]
+        )
+    if node.func is polygamma and node.args[1].is_Rational and abs(node.args[1]) > SMALL_ORDER:
+        return _from_near_zero(lambda z: polygamma(node.args[0], z, evaluate=False), node.args[1])
     if node.func is RisingFactorial and node.args[1].is_Integer and node.args[1] >= 0:
         walk = rising_walk(node.args[0])
         return Goal(walk.compiled, walk.values, int(node.args[1]))
     return through_rising(node) if node.func in QUOTIENTS else None
+
+
+def _from_near_zero(member: Callable[[Expr], Expr], position: Rational) -> Goal | None:
+    """A member of a family, by its recurrence from a position between 0 and 1."""
+    steps = int(ceiling(position)) - 1
+    try:
+        compiled = compile_expression(member(position - steps + (K if steps > 0 else -K)))
+    except NotHolonomicError:
+        return None
+    return Goal(compiled, {}, abs(steps), eager=True)
 
 
 def _term(term: Term) -> Goal | Expr:

@@ -20,6 +20,7 @@ from sympy.core.function import AppliedUndef
 
 from holosym import limits
 from holosym.errors import ArgumentError, InitialValueError, NotHolonomicError
+from holosym.reading.fractional import NEW, OLD, solved
 from holosym.reading.scalars import Reader, whole_number
 from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.equations import Equations, Rule
@@ -78,19 +79,20 @@ def normal_form(
     unknowns = _find_unknowns(zeros, [term.subs(index, K) for term in terms], index)
     given, start = _read_initial(unknowns, stated, initial, start, reader, index)
 
-    linear = [_Linear(zero, unknowns, given, index) for zero in zeros]
-    depth = max(1, *(form.top - shift for form in linear for _, shift in form.coefficients))
-    limits.check_size("the order", depth * len(unknowns), limits.ORDER, "use a shorter recurrence")
-    divisors = [instantiate(d, {index: K}) for d in divisors if not d.atoms(*APPLICATIONS)]
-    linear[0].poles.update(d for d in divisors if d.is_rational_function(K))
-    rules, poles = _solve(linear, len(unknowns), depth)
+    divisors = [instantiate(divisor, {index: K}) for divisor in divisors]
+    try:
+        rules, poles, depth, tops = _linear_rules(zeros, divisors, unknowns, given, index)
+    except NotHolonomicError:
+        if len(zeros) > 1 or not (found := _fractional_rule(zeros[0], divisors, unknowns[0])):
+            raise
+        rules, poles, depth, tops = found
 
     origin = min([start, *(at for _, at in given)])
     if len(unknowns) > 1:  # not every sequence reaches back as far as the deepest
         origin -= depth - 1
     elif not any(rules[0].coefficients) and (0, start) not in given:  # a(n) = formula
         origin = min(origin, start - depth)
-    first_step = origin if holds_from is None else holds_from + max(f.top for f in linear) - depth
+    first_step = origin if holds_from is None else holds_from + max(tops) - depth
     limits.check_size(
         "the number of terms before the recurrence holds",
         first_step - origin,
@@ -111,8 +113,49 @@ def normal_form(
         is_vector=is_vector or (len(terms) or len(unknowns)) > 1,
         bits=reader.bits,
         floor=start if has_start else None if holds_from is None else min(first_step, start),
-        shift=depth - linear[0].top,
+        shift=depth - tops[0],
     )
+
+
+class _Solved(NamedTuple):
+    rules: tuple[Rule, ...]
+    poles: tuple[Expr, ...]
+    depth: int
+    tops: list[int]  # the shift of the newest term in each equation, as written
+
+
+def _linear_rules(
+    zeros: list[Expr],
+    divisors: list[Expr],
+    unknowns: list[Unknown],
+    given: dict[tuple[int, int], Expr],
+    index: Symbol,
+) -> _Solved:
+    linear = [_Linear(zero, unknowns, given, index) for zero in zeros]
+    depth = max(1, *(form.top - shift for form in linear for _, shift in form.coefficients))
+    limits.check_size("the order", depth * len(unknowns), limits.ORDER, "use a shorter recurrence")
+    plain = (divisor for divisor in divisors if not divisor.atoms(*APPLICATIONS))
+    linear[0].poles.update(divisor for divisor in plain if divisor.is_rational_function(K))
+    return _Solved(*_solve(linear, len(unknowns), depth), depth, [form.top for form in linear])
+
+
+def _fractional_rule(zero: Expr, divisors: list[Expr], unknown: Unknown) -> _Solved | None:
+    """The rule of an equation in two neighbouring terms that is linear in each of them."""
+    shifts = {}
+    for term in {term for expr in (zero, *divisors) for term in expr.atoms(*APPLICATIONS)}:
+        position = unknown.position(term)
+        if position is None or not (shift := (position - K).expand()).is_Integer:
+            return None
+        shifts[term] = int(shift)
+    top = max(shifts.values())
+    if set(shifts.values()) != {top - 1, top}:
+        return None
+    names = {term: NEW if shift == top else OLD for term, shift in shifts.items()}
+    written = (zero, *divisors, *denominators(zero))
+    zero, *divisors = (instantiate(e.xreplace(names), {K: K + 1 - top}) for e in written)
+    if (found := solved(zero, divisors, Function(str(unknown.head))(K))) is None:
+        return None
+    return _Solved((Rule((S.Zero,), found[0]),), found[1], 1, [top])
 
 
 def _sides(equation: Any, reader: Reader) -> tuple[Expr, Expr]:

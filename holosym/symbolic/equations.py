@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from sympy import Expr, Symbol
+from sympy import Expr, Function, Symbol
+from sympy.core.function import AppliedUndef
 
 from holosym.storage import stored_record
 from holosym.symbolic.atoms import K, symbols_of
@@ -54,6 +55,17 @@ class Equations:
     def parameters(self) -> tuple[Symbol, ...]:
         symbols = {symbol for expr in self._expressions() for symbol in symbols_of(expr)}
         return tuple(sorted(symbols - {K}, key=str))
+
+    @property
+    def previous(self) -> Expr:
+        """The first sequence at K."""
+        return Function(self.names[0])(K)
+
+    @cached_property
+    def is_fractional(self) -> bool:
+        """Whether the rule is a(K + 1) = (α a(K) + β)/(γ a(K) + δ), and so not linear."""
+        calls = (call for expr in self._expressions() for call in expr.atoms(AppliedUndef))
+        return any(call.has(K) for call in calls)
 
     @cached_property
     def irregular_steps(self) -> frozenset[int]:

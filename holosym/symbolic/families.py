@@ -77,8 +77,14 @@ BESSEL: dict[type, Callable[..., Relation]] = {
     sympy.yn: lambda m, x: _cylinder(m + S.Half, x),
 }
 
+INCOMPLETE: dict[type, Callable[..., Relation]] = {
+    sympy.lowergamma: lambda m, x: ([-m, 1], -(x**m) * sympy.exp(-x)),
+    sympy.uppergamma: lambda m, x: ([-m, 1], x**m * sympy.exp(-x)),
+    sympy.expint: lambda m, x: ([x, m], sympy.exp(-x)),
+}
+
 DISCRETE = POLYNOMIALS | NUMBERS
-FAMILIES = DISCRETE | BESSEL
+FAMILIES = DISCRETE | BESSEL | INCOMPLETE
 
 
 def direct_value(func: type, order: int, others: list[sympy.Symbol]) -> Expr:

@@ -15,6 +15,7 @@ from sympy import (
     Expr,
     Function,
     FunctionClass,
+    I,
     Indexed,
     Mod,
     Mul,
@@ -28,6 +29,7 @@ from sympy import (
     Sum,
     Symbol,
     Tuple,
+    Ynm,
     andre,
     assoc_legendre,
     bell,
@@ -35,17 +37,25 @@ from sympy import (
     beta,
     binomial,
     cancel,
+    cos,
     euler,
+    exp,
+    expint,
     factorial,
+    gamma,
     genocchi,
     harmonic,
     hyper,
+    lowergamma,
+    pi,
+    polygamma,
+    uppergamma,
 )
 
 from holosym import limits
 from holosym.symbolic import branching
 from holosym.symbolic.atoms import LargePower, binds, is_opaque, is_undefined
-from holosym.symbolic.families import DISCRETE, FAMILIES, direct_value
+from holosym.symbolic.families import DISCRETE, FAMILIES, INCOMPLETE, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.term import Term
 
@@ -156,6 +166,12 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         return hyper(*args, evaluate=False)
     if func in DISCRETE and args[0].is_Integer:
         return _discrete(func, args, eager)
+    if func in INCOMPLETE and not is_undefined(args[1]):
+        return _incomplete(func, *args)
+    if func is polygamma:
+        return _polygamma(*args)
+    if func is Ynm and args[0].is_Integer and args[1].is_Integer:
+        return _spherical_harmonic(*args)
     if isinstance(func, FunctionClass) and issubclass(func, Function):
         if any(arg is S.ComplexInfinity for arg in args):
             return S.NaN
@@ -254,6 +270,42 @@ def _discrete(func: type, args: Sequence[Expr], eager: bool) -> Expr:
     symbols = [Dummy() for _ in others]
     value = direct_value(func, order, fixed + symbols)
     return instantiate(value, dict(zip(symbols, others, strict=True)))
+
+
+def _incomplete(func: type, order: Expr, x: Expr) -> Expr:
+    """An incomplete gamma function or an exponential integral. SymPy takes 0 as always regular."""
+    if func is lowergamma and order.is_Integer and order <= 0:
+        return S.ComplexInfinity
+    if x == 0 and order.is_Rational:
+        if order <= (1 if func is expint else 0):
+            return S.ComplexInfinity
+        if func is uppergamma:
+            return build(gamma, [order])
+        return 1 / (order - 1) if func is expint else S.Zero
+    if not order.is_Rational or abs(order) > SMALL_ORDER or is_pending(x):
+        return Function.__new__(func, order, x, evaluate=False)
+    symbol = Dummy()
+    value = func(order, symbol)
+    if value.func is func:
+        return Function.__new__(func, order, x, evaluate=False)
+    return instantiate(value, {symbol: x})
+
+
+def _polygamma(order: Expr, z: Expr) -> Expr:
+    if is_undefined(order) or is_undefined(z) or (z.is_Integer and z <= 0):
+        return S.ComplexInfinity
+    is_small = all(a.is_Rational and abs(a) <= SMALL_ORDER for a in (order, z))
+    return polygamma(order, z, evaluate=is_small)
+
+
+def _spherical_harmonic(n: Expr, m: Expr, theta: Expr, phi: Expr) -> Expr:
+    """Y_n^m in the associated Legendre function, with SymPy's normalisation."""
+    if abs(m) > n:
+        return S.Zero if n >= 0 else S.NaN
+    factorials = build(RisingFactorial, [n - abs(m) + 1, 2 * abs(m)])
+    scale = build(Pow, [(2 * n + 1) / (4 * pi * factorials), S.Half])
+    legendre = build(assoc_legendre, [n, abs(m), build(cos, [theta])])
+    return build(Mul, [S.NegativeOne ** min(m, 0), scale, build(exp, [I * m * phi]), legendre])
 
 
 def cancels(expr: Expr) -> bool:

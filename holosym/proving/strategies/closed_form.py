@@ -2,17 +2,18 @@
 
 from typing import Any, Self
 
-from sympy import Expr, Product, RisingFactorial, Sum, factorial, gamma
+from sympy import Expr, Product, RisingFactorial, Sum, factorial, gamma, lowergamma, polygamma
 
 from holosym.algebra.protocols import Ball
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.numbers import Balls, Numbers, exactly
+from holosym.proving.strategies.polynomial import shape_of
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
-from holosym.proving.termwise import Termwise
+from holosym.proving.termwise import FEW_TERMS, Termwise
 from holosym.proving.unfolding import unfolded
 from holosym.symbolic.families import FAMILIES
-from holosym.symbolic.instantiate import instantiate
+from holosym.symbolic.instantiate import instantiate, peel
 from holosym.symbolic.term import Term
 from holosym.walking.settings import Settings
 
@@ -82,13 +83,25 @@ def _is_by_gamma(expr: Expr, settings: Settings, precision: int) -> bool:
         return settings.method == "auto" and expr.args[1] > max(
             LONG_PART, FAR_STEPS_PER_BIT * precision
         )
-    return expr.func in (gamma, factorial)
+    return expr.func in (gamma, factorial, lowergamma, polygamma)
+
+
+def _has_quicker_part(goal: Goal, n: int, precision: int | None) -> bool:
+    """Whether a part has a formula that beats the walk: a sum of a polynomial, or a series."""
+    if n <= FEW_TERMS:
+        return False
+    if precision is not None and goal.expr.has(lowergamma):
+        return True
+    sums = map(peel, goal.expr.atoms(Sum))
+    return any(shape_of(body, k, goal.values) for body, k, _, _ in sums)
 
 
 def _is_direct(goal: Goal, n: int, settings: Settings, precision: int | None) -> bool:
     """Whether to put n into an expression, and not to derive a recurrence for all of it."""
     expr = goal.expr
     if isinstance(expr, Sum | Product | Term):
+        return True
+    if settings.method == "auto" and _has_quicker_part(goal, n, precision):
         return True
     if settings.method != "auto" or expr.has(Sum, Product, Term, *FAMILIES):
         return False

@@ -6,7 +6,7 @@ from sympy import Dummy, Expr, Integer, Mul, Pow, S, Sum
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
-from holosym.compiler.compiled import compile_homogeneous, is_holonomic
+from holosym.compiler.compiled import Compiled, compile_homogeneous, is_holonomic
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.strategies.walk import ByWalk
@@ -16,6 +16,8 @@ from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate, iterated
 from holosym.symbolic.term import Term
 from holosym.walking.settings import Settings
+
+FAR = 10**6
 
 
 class BySteps(Strategy):
@@ -30,17 +32,16 @@ class BySteps(Strategy):
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
+        if isinstance(goal.subject, Compiled):
+            equations = goal.subject.system.equations
+            is_far = isinstance(goal.at, int) and goal.at > FAR and settings.method == "auto"
+            if not (is_far and equations and _is_explicit(equations, goal.indices[0])):
+                return None
+            return cls(goal, settings, Term.of(equations, 0, K), goal.indices)
         if not isinstance(term := goal.subject, Term) or is_holonomic(term.equations):
             return None
-        if goal.at is None and term.position.is_Integer:
-            indices = range(int(term.position), int(term.position) + 1)
-        elif isinstance(goal.at, int | range) and term.position == goal.variable:
-            if any(value.has(goal.variable) for value in term.values.values()):
-                return None
-            indices = goal.indices
-        else:
-            return None
-        return cls(goal, settings, term, indices)
+        indices = None if term.equations.is_fractional else goal.own_terms
+        return None if indices is None else cls(goal, settings, term, indices)
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
         early, late = self._parts()
@@ -60,9 +61,7 @@ class BySteps(Strategy):
         """The terms that take single steps, and the later ones that a formula gives."""
         equations, indices = self._term.equations, self._indices
         values = {s: instantiate(v, self.goal.values) for s, v in self._term.values.items()}
-        last_irregular = max([equations.first_step - 1, *equations.irregular_steps])
-        first = max(last_irregular + equations.depth + 1, equations.start)
-        late = None
+        first, late = _first_regular(equations), None
         if (formula := _formula(equations, first)) is not None:
             count = len(range(indices.start, min(first, indices.stop), indices.step))
             indices, later = indices[:count], indices[count:]
@@ -76,6 +75,21 @@ class BySteps(Strategy):
         limits.check_size(what, steps, limits.SINGLE_STEPS, "ask for an earlier term")
         goal = Goal(compile_homogeneous(equations), values, indices, sequence=self._term.component)
         return ByWalk(goal, self.settings._replace(insist=False)), late
+
+
+def _first_regular(equations: Equations) -> int:
+    """The index from which on the rules give every term."""
+    last_irregular = max([equations.first_step - 1, *equations.irregular_steps])
+    return max(last_irregular + equations.depth + 1, equations.start)
+
+
+def _is_explicit(equations: Equations, n: int) -> bool:
+    """Whether term n has a formula that needs no walk, though there is a recurrence."""
+    first = _first_regular(equations)
+    if n < first or equations.is_vector or _formula(equations, first) is None:
+        return False
+    coefficients, forcing = equations.rules[0]
+    return not any(coefficients) or (not equations.poles and bool(forcing.is_polynomial(K)))
 
 
 def _formula(equations: Equations, first: int) -> Expr | None:
