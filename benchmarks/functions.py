@@ -15,7 +15,7 @@ from benchmarks.timing import as_ball, best_times, check, duration, fresh_x, pri
 
 AIRY = hs.ODE("y'' = x*y, y(0) = 1, y'(0) = 0")
 RECTANGULAR = ("rectangular", "differences", "smith")  # the forms of rectangular splitting
-FIGURE_DIGITS = (1000, 3000, 10_000, 30_000, 100_000, 300_000)
+FIGURE_DIGITS = (1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
 Call = Callable[[], Any]
 
 
@@ -91,21 +91,28 @@ def table(quick: bool) -> None:
     print_table(["Airy's equation", "holosym", "peer", "its time", "ratio"], _rows(quick))
 
 
-def figure(quick: bool) -> None:
-    """Times over that of the quickest form of rectangular splitting."""
-    curves: dict[str, list[tuple[int, float]]] = {"bit_burst": [], "auto": []}
-    for digits in FIGURE_DIGITS[: 3 if quick else None]:
-        x = argument(digits)
-        plans = {m: hs.explain(AIRY, x=x, dps=digits, method=m).seconds for m in RECTANGULAR}
-        methods = [*curves, *(m for m in plans if plans[m] < 1.5 * min(plans.values()))]
-        results: dict[str, Any] = {}
+def times_at(digits: int) -> dict[str, float]:
+    """Of bit-burst, of `auto`, and of the form of rectangular splitting with the best estimate."""
+    x, results = argument(digits), dict[str, Any]()
+    best = min(RECTANGULAR, key=lambda m: hs.explain(AIRY, x=x, dps=digits, method=m).seconds)
+    methods = {"rectangular": best, "bit_burst": "bit_burst", "auto": "auto"}
 
-        def run(method: str, x: Any = x, digits: int = digits, kept: Any = results) -> None:
-            kept[method] = ours(x, digits, method)()
+    def run(name: str) -> None:
+        results[name] = ours(x, digits, methods[name])()
 
-        times = best_times([partial(run, m) for m in methods], 1, least=1)
-        for value in results.values():
-            check(value, results["bit_burst"], dps_to_prec(digits) - 4)
-        for method, seconds in zip(curves, times, strict=False):
-            curves[method].append((digits, seconds / min(times[len(curves) :])))
+    times = best_times([partial(run, name) for name in methods], 1, least=1)
+    for value in results.values():
+        check(value, results["bit_burst"], dps_to_prec(digits) - 4)
+    return dict(zip(methods, times, strict=True))
+
+
+def draw(times: dict[int, dict[str, float]]) -> None:
+    curves = {
+        name: [(digits, row[name] / row["rectangular"]) for digits, row in times.items()]
+        for name in ("bit_burst", "auto")
+    }
     draw_ratios(curves, "digits", "time over that of rectangular splitting", "bit_burst")
+
+
+def figure(quick: bool) -> None:
+    draw({digits: times_at(digits) for digits in FIGURE_DIGITS[: 3 if quick else None]})

@@ -13,6 +13,7 @@ from holosym.algebra.protocols import AnyMatrix, Ball, BallMatrix, Polynomial
 from holosym.backends import fixed_point
 from holosym.backends.arithmetic import Arithmetic, Samples
 from holosym.backends.precision import working_precision
+from holosym.kernel.integers import PackedMatrix, longest_factor
 
 ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
 CHAIN_BITS, CHECK_EVERY = 16, 8  # what a plain chain may lose, and the blocks between two looks
@@ -76,6 +77,12 @@ class Balls(Arithmetic[Ball]):
 
     def matrix(self, rows: int, columns: int, entries: list[Ball]) -> BallMatrix:
         return self._matrix(rows, columns, entries)
+
+    def leaf(self, parts: list[PackedMatrix]) -> AnyMatrix:
+        """While the product is not much longer than the precision, the kernel is the quicker."""
+        longest = min(4 * self.precision, 2 * longest_factor(parts[0].kernel))
+        is_short = len(parts) > 1 and sum(part.bits for part in parts) <= longest
+        return super().leaf([balanced_product(parts)] if is_short else parts)
 
     def combine(self, coefficients: fmpz_mat, values: Sequence[Ball]) -> list[Ball]:
         return (self._matrix(coefficients) * self._matrix(len(values), 1, values)).entries()

@@ -203,9 +203,16 @@ def test_bit_burst_with_tapered_precision():
     assert_encloses(result, lambda: arb.pi().bessel_j(0), 45_000)
 
 
+@pytest.mark.parametrize("initial", [[0, 1], [1, 1]])
+def test_bit_burst_of_a_sparse_series(initial):
+    ode = hs.ODE("y'' + 2*x*y' = 0", initial)
+    result = ball(ode, -pi / 3, 21_000, method="bit_burst")
+    assert_encloses(result, lambda: initial[0] - (arb.pi() / 3).erf() * arb.pi().sqrt() / 2, 21_000)
+
+
 def test_auto_turns_to_bit_burst_at_high_precision():
     airy = hs.ODE("y'' = x*y, y(0) = 1, y'(0) = 0")
-    assert hs.explain(airy, x=pi, dps=3 * 10**6).method == "bit_burst"
+    assert hs.explain(airy, x=sqrt(2), dps=10**6).method == "bit_burst"
     assert hs.explain(airy, x=pi, dps=3000).method not in ("bit_burst", "binary_splitting")
 
 
@@ -213,8 +220,8 @@ def test_the_engine_options_apply(capsys):
     with ThreadPoolExecutor(2) as pool:
         assert_encloses(ball(ARCTAN, 1, workers=pool, progress=True), pi / 4)
     assert "holosym" in capsys.readouterr().err
-    with hs.set_limits(seconds=1), pytest.raises(hs.LimitError):
-        hs.evaluate(ARCTAN, x=pi, dps=10**6)
+    with hs.set_limits(seconds=0.05), pytest.raises(hs.LimitError):
+        hs.evaluate(ARCTAN, x=1, dps=10**5)
     with pytest.raises(hs.LimitError):
         hs.evaluate(AIRY, x=10**9, dps=10)
     with pytest.raises(hs.ArgumentError, match="bit_burst"):

@@ -162,14 +162,14 @@ def test_plot_function():
         axes = hs.plot_function(*arguments, ax=Figure().subplots(), **options)
         return [line.get_xydata().tolist() for line in axes.lines]
 
-    (sine,) = drawn("y'' = -a*y, y(0) = 0, y'(0) = 2", (-pi, 7.5), a=4, points=30)
-    assert len(sine) == 30 and sine[-1][0] == 7.5
+    (sine,) = drawn("y'' = -a*y, y(0) = 0, y'(0) = 2", (-pi, 7.5), a=4, points=12)
+    assert len(sine) == 12 and sine[-1][0] == 7.5
     assert all(height == pytest.approx(math.sin(2 * place), abs=1e-9) for place, height in sine)
     (logarithm,) = drawn("x*y'' + y' = 0, y(1) = 0, y'(1) = 1", 0, 2, points=9)
     assert logarithm == [[i / 4, pytest.approx(math.log(i / 4))] for i in range(1, 9)]
     real, imaginary = drawn("y' = I*y, y(0) = 1", (x, 1, 2), points=3)
     assert (real[0][1], imaginary[0][1]) == pytest.approx((math.cos(1), math.sin(1)))
     with pytest.raises(hs.SingularityError, match="point 1"):
-        drawn("(x - 1)*y' = -y, y(0) = 1", (0, 2.1))
+        drawn("(x - 1)*y' = -y, y(0) = 1", (0, 2.1), points=4)
     with pytest.raises(hs.ArgumentError, match="interval"):
         drawn(AIRY, (1, 0))

@@ -16,9 +16,10 @@ from holosym.functions.continuation.itinerary import Hop
 from holosym.functions.continuation.judge import as_number, has_ball, rounded
 from holosym.functions.continuation.site import Site
 
-FIRST_BITS = 8
+FIRST_BITS, GROWTH = 8, 3  # a stage costs about GROWTH + 1, which makes 3 better than 2
 LAST_TERMS = 32  # a hop with fewer terms than this is as quick with a long step
 WORTH_COMPARING = 0.02  # estimated seconds of a single hop, below which it is taken as it is
+DOUBT = 1.5  # the estimate of a long step from a long centre is low by about this factor
 MEAN_STAGE = 0.75  # the later stages take about this share of the time of the second
 
 
@@ -45,10 +46,9 @@ class Burst:
         if (not is_ball and self._seconds(direct) < WORTH_COMPARING) or not self._points:
             return direct
         first, later = self._first, len(self._points) - self._first
-        ways = [[self._between(None, first), self._between(first, None)]] + (
-            [] if is_ball else [direct]
-        )
-        best = min(ways, key=self._seconds)
+        best = [self._between(None, first), self._between(first, None)]
+        if not is_ball and self._seconds(direct) < DOUBT * self._seconds(best):
+            best = direct
         if later > 1:
             opening, second = (self._seconds([self._between(*ends)]) for ends in self._ends()[:2])
             if opening + MEAN_STAGE * later * second < self._seconds(best):
@@ -88,7 +88,7 @@ class Burst:
         judge = self._hop.site.operator.judge
         last, stop = judge.ball(self._hop.start), judge.ball(self._hop.stop)
         scale, bits = min(self._room, (stop - last).abs_lower()), FIRST_BITS
-        while scale > 0 and (bits == FIRST_BITS or bits * LAST_TERMS < 2 * ctx.prec):
+        while scale > 0 and (bits == FIRST_BITS or bits * LAST_TERMS < GROWTH * ctx.prec):
             unit = log2(scale) - 1 - bits
             point = rounded(stop, unit)
             if not stop.rad() < arb((1, unit - 2)):
@@ -97,4 +97,4 @@ class Burst:
                 yield as_number(point)
             if point.overlaps(stop):
                 return
-            bits, last = 2 * bits, point
+            bits, last = GROWTH * bits, point

@@ -66,6 +66,12 @@ class Continuation:
                 "function and not of its derivatives: choose a point beside it"
             )
 
+    @property
+    def is_one_long_hop(self) -> bool:
+        """Whether the end is a long number that the series at the origin reaches."""
+        hops = self._itinerary.hops
+        return len(hops) == 1 and not is_short(hops[0].stop)
+
     def enclose(self) -> Ball:
         """A ball with about the current precision, unless the value is too close to zero."""
         if not self._itinerary.hops:

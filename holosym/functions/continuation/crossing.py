@@ -11,7 +11,7 @@ from holosym.functions.continuation.germ import Germ
 from holosym.functions.continuation.itinerary import Hop
 from holosym.functions.continuation.judge import gaussian, simplified
 from holosym.functions.continuation.local import Free, LocalSeries, Vector
-from holosym.functions.continuation.site import Family
+from holosym.functions.continuation.site import Family, Site
 from holosym.planning.plan import Plan
 from holosym.symbolic.spelling import brief
 from holosym.walking.settings import Settings
@@ -78,7 +78,7 @@ class Crossing:
         falling = [-v if is_infinite and j % 2 else v for j, v in enumerate(thetas)]
         derivatives = []
         for j in range(len(thetas)):
-            derivatives.append(falling[0] / lever**j)
+            derivatives.append(falling[0] / lever**j if j else falling[0])
             falling = [b - j * a for a, b in zip(falling, falling[1:], strict=False)]
         return derivatives
 
@@ -92,19 +92,25 @@ class Crossing:
         return self._sum(free, [t ** int(f.exponent) for f in self.families], acb(0), settings)
 
 
+def families_of(origin: Site, germ: Germ) -> list[tuple[Family, dict[tuple[int, int], Expr]]]:
+    """Those that occur in a solution, with their free coefficients."""
+    present = []
+    for exponent, coefficients in germ:
+        for family in origin.power_series(exponent, sorted(coefficients)):
+            first = int(family.exponent - exponent)
+            free = {(n, 0): coefficients[first + n * origin.period] for n in family.roots}
+            if any(value != 0 for value in free.values()):
+                present.append((family, free))
+    return present
+
+
 class Departure(Crossing):
     """The first hop. A power t^λ is the principal one in the direction `heading`."""
 
     def __init__(self, hop: Hop, count: int, is_short: bool, germ: Germ, heading: Expr) -> None:
-        self._heading, self._free, families = heading, list[dict[tuple[int, int], Expr]](), []
-        for exponent, coefficients in germ:
-            for family in hop.site.power_series(exponent, sorted(coefficients)):
-                first = int(family.exponent - exponent)
-                free = {(n, 0): coefficients[first + n * hop.site.period] for n in family.roots}
-                if any(value != 0 for value in free.values()):
-                    families.append(family)
-                    self._free.append(free)
-        super().__init__(hop, count, is_short, families)
+        present = families_of(hop.site, germ)
+        self._heading, self._free = heading, [free for _, free in present]
+        super().__init__(hop, count, is_short, [family for family, _ in present])
 
     def run(self, derivatives: Sequence[acb], settings: Settings) -> list[acb]:
         ball = self.judge.ball

@@ -1,6 +1,6 @@
 """Questions about constants, answered with a proof or not at all."""
 
-from flint import acb, fmpz
+from flint import acb, arb, fmpz
 from sympy import Expr, I, Rational, S
 
 from holosym.backends.precision import working_precision
@@ -24,6 +24,8 @@ class Judge:
         self.domain = domain
 
     def ball(self, number: Expr) -> acb:
+        if number.is_Rational and number.q.bit_count() == 1:  # which spares a long division
+            return acb(arb((number.p, 1 - number.q.bit_length())))
         return acb(self.domain.value(number))
 
     def is_zero(self, number: Expr, question: str) -> bool:

@@ -14,10 +14,10 @@ from holosym.backends.precision import working_precision
 from holosym.functions.continuation import truncation
 from holosym.functions.continuation.companion import Companion
 from holosym.functions.continuation.judge import length
+from holosym.functions.continuation.once import plan_once
 from holosym.functions.continuation.operator import EXPONENT, STEP, THETA, by_power, horner, reduced
 from holosym.functions.continuation.site import Family, Site
 from holosym.planning.plan import Plan
-from holosym.walking.balls import quotient
 from holosym.walking.domain import State
 from holosym.walking.settings import Settings
 
@@ -25,11 +25,10 @@ Vector = list[acb]  # a number for each power of the logarithm
 Free = Mapping[tuple[int, int], acb]  # the free coefficients of a family, by their (n, k)
 
 MARGIN = 0.02  # of the estimated fall of the terms, for the estimate's own error
-TABLE_SECONDS = 3e-7  # for one operation on a coefficient of a block
 MOST_ROUNDS = 5  # of adding terms until the bound is small enough
 # Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
 # levels grows slowly: one more from each of these precisions on.
-TAPER_FROM = (10_000, 40_000, 150_000)
+TAPER_FROM = (10_000, 100_000)
 
 
 class Stretch(NamedTuple):
@@ -108,15 +107,7 @@ class LocalSeries:
         return plans
 
     def _plan(self, steps: range, settings: Settings) -> Plan:
-        """The planner counts on tables that are kept between calls, but this matrix serves once."""
-        plan = self.domain.plan(self._walk, steps, settings)
-        shape, m = plan.job.shape, plan.step
-        if settings.method != "auto" or not shape.degrees or plan.method in ("naive", "smith"):
-            return plan
-        products = shape.step_entries * shape.size * shape.monomials(1) * m / 2
-        set_up = (products + plan.blocks * shape.entries) * shape.monomials(m) * TABLE_SECONDS
-        naive = self.domain.plan(self._walk, steps, settings._replace(method="naive"))
-        return naive if naive.seconds < plan.seconds + set_up else plan
+        return plan_once(self.domain, self._walk, steps, settings)
 
     def sums(self, free: Free, settings: Settings) -> list[Vector]:
         """(θ + S)^j g for j < count, where θ = w d/dw."""
@@ -172,7 +163,9 @@ class LocalSeries:
             start = State([*self._companion.spread([*zeros, *state])], arb(1))
             plan = self._plan(stretch.steps, settings)
             end = self.domain.advance(self._walk, stretch.steps, plan, start, settings)
-            vectors = self._companion.gather([quotient(end, i) for i in range(len(end.numerators))])
+            # One long division, and not one for each component.
+            scale, places = arb(1) / end.denominator, range(len(end.numerators))
+            vectors = self._companion.gather([scale * v for v in map(end.numerator, places)])
         return list(map(_sum, totals, vectors)), vectors[self.count :]
 
     def _with_newest(self, totals: list[Vector], state: list[Vector], n: int) -> list[Vector]:

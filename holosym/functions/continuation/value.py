@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from flint import ctx
 from sympy import Expr
 
 from holosym.algebra.protocols import Ball
@@ -10,13 +11,17 @@ from holosym.errors import SingularityError
 from holosym.functions.continuation.continuing import Continuation
 from holosym.functions.continuation.crossing import NoLimitShown
 from holosym.functions.continuation.judge import Judge, Undecided
+from holosym.functions.continuation.sparse import Sparse
 from holosym.functions.continuation.start import Start
+from holosym.planning.choose import BIT_BURST
 from holosym.planning.plan import Plan
 from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.solution import Solution
 from holosym.walking.balls import BallDomain
 from holosym.walking.settings import Settings
+
+SPARSE_FROM = 20_000  # bits, below which a second set-up costs more than bit-burst gains by it
 
 
 class Value:
@@ -29,9 +34,18 @@ class Value:
         start, derivative = self._start, self._solution.derivative
         return Continuation(start.site, start.germ, points, self._settings, derivative, stops)
 
+    def _way(self) -> Continuation | Sparse:
+        start, path = self._start, self._solution.path
+        continuation = self._continuation(path)
+        may_burst = ctx.prec >= SPARSE_FROM and self._settings.method in ("auto", BIT_BURST)
+        is_plain = continuation.is_one_long_hop and not self._solution.derivative
+        if may_burst and is_plain and Sparse.suits(start.site, start.germ):
+            return Sparse(start.site, start.germ, path[-1], self._settings)
+        return continuation
+
     def enclose(self) -> Ball:
         try:
-            return self._continuation(self._solution.path).enclose()
+            return self._way().enclose()
         except NoLimitShown:  # as for Legendre's polynomials at 1
             if (exact := self._of_polynomial()) is None:
                 raise
@@ -46,7 +60,7 @@ class Value:
         return {point: values[point] for point in points if point in values}
 
     def plan(self) -> Plan:
-        return self._continuation(self._solution.path).plan()
+        return self._way().plan()
 
     def exact(self) -> Expr | None:
         """At the origin, or of a polynomial."""
