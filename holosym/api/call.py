@@ -28,7 +28,13 @@ from holosym.proving.prover import SPARE_BITS, Prover, first_precision
 from holosym.proving.strategy import Evaluator
 from holosym.reading.scalars import Reader, whole_number
 
-BYTES_PER_TERM, SECONDS_PER_TERM = 200, 2e-5  # of a list of results, at the least
+BYTES_PER_TERM, SECONDS_PER_TERM = 200, 1e-6  # of a list of results, at the least
+
+
+def check_count(indices: range) -> None:
+    """Refuse a list of results that would be past the limits."""
+    count = limits.clamp(max((indices.stop - indices.start) // indices.step, 0))
+    limits.check_cost(BYTES_PER_TERM * count, SECONDS_PER_TERM * count, "ask for fewer terms")
 
 
 class Call:
@@ -67,12 +73,14 @@ class Call:
         n = whole_number(n, "n")
         return Goal(subject, self.values, n, index)
 
-    def terms(self, stop: Any) -> Goal:
-        """The goal of the terms from the start up to, not including, `stop`."""
-        start, stop = self.source.start, whole_number(stop, "stop")
-        count = limits.clamp(stop - start)
-        limits.check_cost(BYTES_PER_TERM * count, SECONDS_PER_TERM * count, "ask for fewer terms")
-        return Goal(self.source.subject, self.values, range(start, stop), self.source.index)
+    def before(self, stop: Any) -> range:
+        """The indices from the start up to, not including, `stop`."""
+        return range(self.source.start, whole_number(stop, "stop"))
+
+    def over(self, indices: range) -> Goal:
+        """The goal of the terms at some ascending indices."""
+        check_count(indices)
+        return Goal(self.source.subject, self.values, indices, self.source.index)
 
     def answer(self, goal: Goal) -> list[Any]:
         return self.present(self.compute(goal))

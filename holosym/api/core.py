@@ -7,8 +7,10 @@ from sympy import Matrix
 
 from holosym import limits
 from holosym.algebra.smith_delta import delta_table
+from holosym.api.arrays import Grid, has_many
 from holosym.api.call import Call
 from holosym.api.differential import read_source, without_parameter_n
+from holosym.api.lists import listed
 from holosym.api.public import options_among, public
 from holosym.api.spreading import spread
 from holosym.compiler.compiled import Compiled
@@ -40,6 +42,7 @@ def evaluate(
 
     An exact result keeps the parameters that get no value as symbols. Otherwise its relative error
     is proved to be under 10^-dps, or 2^(1-prec). Leave `n` out for an expression without an index.
+    A range, a list or a NumPy array, for `n` or a parameter, gives a list or an array of results.
     Of an `ODE`, `n` asks for a Taylor coefficient, and a value for its variable for the function.
 
     >>> from sympy import legendre, pi, symbols
@@ -50,11 +53,16 @@ def evaluate(
     0.0176524310544939685060891176383
     >>> evaluate("a(n) = n*a(n-1) + (-1)^n, a(0) = 1", 10)
     1334961
+    >>> evaluate(legendre(n, x), range(1, 8, 2), x="1/2")
+    [1/2, -7/16, 23/256, 457/2048]
     >>> evaluate("y'' = x*y, y(0) = 1, y'(0) = 0", x=1, dps=20)
     1.1722999700579309655
     """
     n, parameters = without_parameter_n(expr, n, subs, parameters)
-    call = Call(expr, n is not None, options_among(locals()), parameters)
+    options = options_among(locals())
+    if has_many(n, subs, parameters):
+        return Grid(expr, n, options, parameters).evaluate()
+    call = Call(expr, n is not None, options, parameters)
     return call.answer(call.term(n))[0]
 
 
@@ -119,7 +127,7 @@ def terms(
     [1, 1, 2, 4, 10, 26, 76, 232]
     """
     call = Call(expr, True, options_among(locals()), parameters)
-    return call.answer(call.terms(stop))
+    return listed(call, call.before(stop))
 
 
 @public

@@ -47,7 +47,7 @@ def plot_terms(
     precision = {"dps": 6} if dps is None and prec is None else {}
     call = Call(expr, True, options | precision | {"backend": "flint"}, parameters)
     source, width = call.source, call.source.width or 1
-    balls = call.compute(call.terms(stop))
+    balls = call.compute(call.over(call.before(stop)))
     is_real = not any(isinstance(ball, acb) for ball in balls)
     with working_precision(53):
         logs = [math.nan if b.is_zero() else float(abs(b).log()) / math.log(10) for b in balls]

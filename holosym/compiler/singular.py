@@ -24,8 +24,8 @@ class Zeros:
         expressions = list(expressions)
         self._moving = [expr for expr in expressions if expr.free_symbols - {K}]
         self._fixed = _roots([expr for expr in expressions if not expr.free_symbols - {K}])
-        self._factors = list({factor for expr in expressions for factor in Mul.make_args(expr)})
-        self._opaque = [factor for factor in self._factors if not _is_plain(factor)]
+        self.factors = list({factor for expr in expressions for factor in Mul.make_args(expr)})
+        self._opaque = [factor for factor in self.factors if not _is_plain(factor)]
 
     def at(self, values: Mapping[Symbol, Expr]) -> frozenset[int] | None:
         """The roots for these values of the parameters; None if every index is one."""
@@ -37,7 +37,7 @@ class Zeros:
     def doubtful(self, values: Mapping[Symbol, Expr]) -> list[Expr]:
         """The factors, at these values, whose roots `at` may have missed. Symbols are generic."""
         is_plain = not self._moving or all(map(_is_plain, values.values()))
-        factors = (instantiate(f, values) for f in (self._opaque if is_plain else self._factors))
+        factors = (instantiate(f, values) for f in (self._opaque if is_plain else self.factors))
         return [f for f in factors if not (_is_plain(f) or f.free_symbols - {K} or is_undefined(f))]
 
 

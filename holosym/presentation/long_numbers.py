@@ -10,8 +10,20 @@ from collections.abc import Callable
 from typing import Any
 
 import gmpy2
-from sympy import EXRAW, Basic, Expr, Float, ImmutableMatrix, Matrix, Rational, Symbol, latex
+from sympy import (
+    EXRAW,
+    Basic,
+    Expr,
+    Float,
+    ImmutableMatrix,
+    Integer,
+    Matrix,
+    Rational,
+    Symbol,
+    latex,
+)
 from sympy.polys.matrices import DomainMatrix
+from sympy.printing.defaults import Printable
 from sympy.printing.repr import ReprPrinter
 
 from holosym.presentation.twins import plain, with_methods
@@ -21,14 +33,18 @@ from holosym.symbolic.spelling import abridged, spell, with_stand_ins
 
 LONG_BITS = 10_000  # about 3000 digits
 SLOW_DIGITS = 100_000  # past which Python, if its limit allows them, takes too long
+SHOWN_RESULTS = 25  # at each end of an abridged list
 
 
 def printable(value: Any) -> Any:
     """The same value, in a type that can be printed if it holds long numbers."""
+    if type(value) is Integer and value.p.bit_length() < LONG_BITS:  # the usual case, in a list
+        return value
     if isinstance(value, Matrix) and len(value):
         return _matrix([list(map(printable, row)) for row in value.tolist()])
     if not isinstance(value, Expr) or sum(map(_bits, _numbers(value))) <= LONG_BITS:
         return value
+    _teach_ipython()
     return with_methods(value, _Long)
 
 
@@ -48,6 +64,30 @@ def _matrix(rows: list[list[Expr]]) -> Matrix:
 def abridging(matrix: Matrix) -> Matrix:
     """The same matrix, which a notebook shows abridged."""
     return with_methods(matrix, _Abridged)
+
+
+def abridging_list(results: list[Any]) -> list[Any]:
+    """The same list, which a notebook shows abridged if it holds a long result."""
+    is_long = any(issubclass(kind, _Abridged) for kind in set(map(type, results)))
+    return _AbridgedList(results) if is_long else results
+
+
+def _teach_ipython() -> None:
+    """Inside a list or a dict, IPython looks for a printer by the plain type of a result."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    if shell:
+        printers = shell.display_formatter.formatters["text/plain"].type_printers
+        printers.setdefault(Printable, _print_inside)
+
+
+def _print_inside(value: Any, printer: Any, is_cycle: bool) -> None:
+    text = abridged(value._as_basic()) if isinstance(value, _Abridged) else repr(value)
+    first, *others = text.splitlines() or [""]
+    with printer.group():
+        printer.text(first)
+        for line in others:
+            printer.break_()
+            printer.text(line)
 
 
 def _numbers(value: Expr) -> Any:
@@ -83,6 +123,41 @@ class _Abridged:
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return reduction("long result", plain(self))
+
+
+class _AbridgedList(list[Any]):
+    """A list of results. Its slices are abridged too, and it pickles as a plain one."""
+
+    __slots__ = ()
+
+    def __getitem__(self, place: Any) -> Any:
+        found = super().__getitem__(place)
+        return abridging_list(found) if isinstance(place, slice) else found
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+    def _repr_pretty_(self, printer: Any, is_cycle: bool) -> None:
+        printer.text(self._text())
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display({"text/plain": self._text()}, raw=True)
+
+    def _text(self) -> str:
+        if (hidden := len(self) - 2 * SHOWN_RESULTS) > 1:
+            head, tail = map(_short, self[:SHOWN_RESULTS]), map(_short, self[-SHOWN_RESULTS:])
+            lines = [*head, f"...({hidden:,} more results)...", *tail]
+        else:
+            lines = list(map(_short, self))
+        return "[" + ",\n ".join(lines) + "]"
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, _Abridged):
+        return abridged(value._as_basic())
+    return abridged(value) if isinstance(value, Basic) else repr(value)
 
 
 def _hook(name: str, write: Callable[[Expr, Any], Any]) -> property:

@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 from flint import acb, arb
-from mpmath.libmp import from_man_exp
+from mpmath.libmp import MPZ, from_man_exp
 from sympy import Expr, Float, I, S
 
 from holosym.algebra.protocols import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
+from holosym.kernel.doubles import Readings
+from holosym.reading.scalars import DOUBLE
 from holosym.symbolic.internals import new_float
 
 LOG10_2 = math.log10(2)
@@ -49,6 +51,26 @@ def rounded(mantissa: int, exponent: int, bits: int, digits: int | None) -> Floa
     if digits and (side := _printed_side(abs(mantissa), exponent, parts, digits)):
         parts = from_man_exp(mantissa, exponent, bits, side)
     return new_float(parts, bits)
+
+
+def floats(readings: Readings, bits: int, digits: int | None) -> list[Expr]:
+    """Real readings as `Float`s. What stands for one that is not proved has no meaning."""
+    exponents = map(int, readings.exponent)
+    if digits or bits != DOUBLE:
+        return [
+            rounded(int(high * 2.0**106) + int(low * 2.0**106), exponent - 106, bits, digits)
+            if abs(high) >= 0.5
+            else S.Zero
+            for high, low, exponent in zip(readings.high, readings.low, exponents, strict=True)
+        ]
+    results = []
+    for high, exponent in zip(readings.high, exponents, strict=True):
+        # The high part is the nearest double already, and in lowest terms its numerator is odd.
+        mantissa = abs(high).as_integer_ratio()[0]
+        length = mantissa.bit_length()
+        parts = 1 if high < 0 else 0, MPZ(mantissa), exponent - length, length
+        results.append(new_float(parts, DOUBLE) if length else S.Zero)
+    return results
 
 
 def _printed_side(mantissa: int, exponent: int, nearest: Any, digits: int) -> str | None:

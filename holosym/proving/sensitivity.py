@@ -17,6 +17,8 @@ MOST_DOUBLINGS = 8
 
 def warn_of_decisive_floats(goal: Goal, settings: Settings, attempt: Attempt) -> None:
     """Each float was read with a radius of one working bit, so the radii mostly rule it out."""
+    if not settings.advice:
+        return
     floats = {number: read for number, read in attempt.inputs.items() if not number.is_ball}
     if all(read - attempt.accuracy < number.bits - TRUSTED_BITS for number, read in floats.items()):
         return

@@ -63,6 +63,13 @@ def has_doubts(walk: Walk) -> bool:
     return bool(compiled.poles.doubtful(values) or compiled.guards.doubtful(values))
 
 
+def may_vanish(factor: Expr, first: int, last: int, value: Enclose) -> bool:
+    """Whether a rational function of K may be zero or undefined at one of some steps."""
+    if not factor.has(K):
+        return not value(factor).is_finite() or value(factor).contains(0)
+    return any(possible_roots(p, first, last) != [] for p in _fraction(factor, value))
+
+
 def _doubts(
     zeros: Zeros, walk: Walk, first: int, last: int | None, value: Enclose
 ) -> Iterator[int | None]:

@@ -14,3 +14,4 @@ class Settings(NamedTuple):
     gamma: str = "auto"  # "stirling", "hypergeometric", or "repeated": auto, with calls to come
     may_skip: bool = True  # whether a long sum may leave out the terms that cannot matter
     insist: bool = True  # whether a method that does not suit is an error, or gives way to "auto"
+    advice: bool = True  # whether to warn of a float whose last bit decides the answer

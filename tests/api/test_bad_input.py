@@ -51,7 +51,7 @@ def test_what_is_not_finite(value):
         (5, {"z": 1}, "z is neither a parameter nor an option. The parameters are x"),
         (5, {"X": 1}, "Did you mean x"),
         (5, {"dsp": 10}, "Did you mean dps"),
-        (5, {"x": [1]}, "not a list"),
+        (5, {"x": {1}}, "not a set"),
         (5, {"x": "0,5"}, "decimal mark"),
         (5, {"x": "sqr(2)"}, "not a known function"),
         (5, {"x": 1, "subs": {"x": 2}}, "given twice"),

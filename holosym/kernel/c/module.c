@@ -48,7 +48,8 @@ __attribute__((visibility("default"))) PyMODINIT_FUNC JOINED(PyInit__, KERNEL_NA
     PyObject *module = PyModule_Create(&definition);
     if (module && (PyModule_AddStringConstant(module, "NAME", QUOTED(KERNEL_NAME)) < 0 ||
                    PyModule_AddStringConstant(module, "SOURCES", QUOTED(KERNEL_SOURCES)) < 0 ||
-                   add_products(module) < 0 || add_integers(module) < 0 || add_blocks(module) < 0))
+                   add_products(module) < 0 || add_integers(module) < 0 || add_blocks(module) < 0 ||
+                   add_sweep(module) < 0))
         Py_CLEAR(module);
     return module;
 }

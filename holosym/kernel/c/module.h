@@ -11,6 +11,7 @@
 int add_products(PyObject *module);
 int add_integers(PyObject *module);
 int add_blocks(PyObject *module);
+int add_sweep(PyObject *module);
 
 /* The factors of two tuples, one after the other, from items (bytes, negative, shift). They point
  * into the tuples, and have to be released. NULL with an exception on failure. */
