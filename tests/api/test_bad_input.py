@@ -93,7 +93,7 @@ def test_a_whole_number_however_it_is_spelt(index):
         lambda long: hs.evaluate(LEGENDRE, sympy.Rational(long, 3)),
         lambda long: hs.evaluate(LEGENDRE, 5, x=1, dps=-long),
         lambda long: hs.evaluate(LEGENDRE, 5, x="0.1", modulus=long),
-        lambda long: hs.evaluate(sympy.floor(n / long), 5),
+        lambda long: hs.compile(sympy.floor(n / long)),
         lambda long: hs.gamma(-long, dps=10),
     ],
 )
