@@ -6,6 +6,7 @@ import sys
 import gmpy2
 import pytest
 
+import holosym as hs
 from holosym.cli import main
 
 TEXT = "a(0) = 1\na(n) = n·a(n − 1) + (-1)^n\n"
@@ -133,3 +134,42 @@ def test_the_formula_of_an_entry_is_named(capsys):
     )
     status, output, error = command(capsys, entry, "10")
     assert (status, output) == (0, "59049\n") and "formula 'a(n) = 3^n.'" in error
+
+
+@pytest.mark.parametrize(
+    ("arguments", "lines"),
+    [
+        ([TEXT, "0..4"], ["0 1", "1 0", "2 1", "3 2", "4 9"]),
+        ([TEXT, "9..10^1", "--modulus", "1000"], ["9 496", "10 961"]),
+        (["a(n) = 2*a(n-1), a(0) = 1", "-1..0"], ["-1 1/2", "0 1"]),
+        (["a(n) = b(n-1), b(n) = -a(n-1), a(0) = 0, b(0) = 1", "1..2"], ["1 1 0", "2 0 -1"]),
+    ],
+    ids=range(4),
+)
+def test_a_range_comes_as_a_b_file(capsys, arguments, lines):
+    assert command(capsys, *arguments) == (0, "\n".join([*lines, ""]), "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cure"),
+    [
+        ([TEXT, "10^12"], "digits with --dps, or for a residue with --modulus, or raise"),
+        ([TEXT, "10^6", "--memory", "1kB"], "raise the limit with --memory"),
+        ([TEXT, "10^6", "--seconds", "1e-6"], "raise the limit with --seconds"),
+        ([TEXT, "9", "--method", "power"], "--method power needs"),
+        ([TEXT, "9", "--dps", "0"], "--dps must be"),
+        ([TEXT, "9", "--dps", "5", "--modulus", "7"], "either --modulus, or --dps and --prec"),
+        (["a(n) = x*a(n-1), a(0) = 1", "9", "--dps", "5"], "give x=..., or leave out --dps and"),
+        ([TEXT, "9..3"], "lower index first"),
+        ([TEXT, "9", "--memory", "lots"], "such as 500MB"),
+    ],
+    ids=range(9),
+)
+def test_cures_are_flags(capsys, arguments, cure):
+    status, _, error = command(capsys, *arguments)
+    assert status and cure in error and "holosym." not in error
+
+
+def test_limits_are_for_one_command(capsys):
+    assert command(capsys, TEXT, "10", "--memory", "2GiB", "--seconds", "9")[:2] == (0, "1334961\n")
+    assert hs.set_limits().seconds == 86_400
