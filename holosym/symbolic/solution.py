@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import sympy
 from sympy import Add, AtomicExpr, Expr, Function, Integer, Symbol, Tuple
 
 from holosym.errors import ArgumentError, PrecisionError
@@ -13,6 +14,9 @@ from holosym.storage import stored, stored_record
 from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.term import Term, numeric_term
+
+_ENTIRE_NAMES = "exp sin cos sinh cosh erf erfc erfi Si Shi airyai airybi"
+ENTIRE = frozenset(getattr(sympy, name) for name in _ENTIRE_NAMES.split())
 
 
 @stored_record("differential equation")
@@ -70,7 +74,7 @@ class Definition(AtomicExpr):
 class Solution(Expr):
     """Solution(definition, order, path, *values): a derivative at the last point of the path.
 
-    The order is below that of the equation, and the values are those of its parameters.
+    The values are those of the equation's parameters.
     """
 
     is_commutative = True
@@ -121,26 +125,24 @@ class Solution(Expr):
         return None if self.free_symbols else Term.evaluator(self, prec)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
-        """By the chain rule. The equation gives the derivative of its own order."""
-        equation, point = self.equation, self.path[-1]
+        """By the chain rule. The equation lowers the order, unless its forcing has branches."""
         if any(value.has(symbol) for value in self.values.values()):
             raise ArgumentError(
                 f"holosym differentiates {self} in its argument, and not in the parameter {symbol}"
             )
-        derivatives = self.derivatives()
-        if self.derivative + 1 < equation.order:
-            return derivatives[self.derivative + 1] * point.diff(symbol)
+        order = self.derivative + 1
+        if order == self.equation.order and _is_single_valued(self.equation.forcing):
+            return self.by_the_equation() * self.path[-1].diff(symbol)
+        return Solution(self.args[0], order, *self.args[2:]) * self.path[-1].diff(symbol)
+
+    def by_the_equation(self) -> Expr:
+        """The derivative of the equation's order, given the right branch of the forcing term."""
         *lower, leading, forcing = (
-            instantiate(part, {**self.values, K: point})
-            for part in (*equation.coefficients, equation.forcing)
+            instantiate(part, {**self.values, K: self.path[-1]})
+            for part in (*self.equation.coefficients, self.equation.forcing)
         )
-        if len(self.path) > 1 and not forcing.is_rational_function():
-            raise ArgumentError(
-                f"the forcing term of {self} may have another branch on this path: "
-                "differentiate the equation instead"
-            )
-        rest = Add(*(c * value for c, value in zip(lower, derivatives, strict=True)))
-        return (forcing - rest) / leading * point.diff(symbol)
+        rest = Add(*(c * value for c, value in zip(lower, self.derivatives(), strict=True)))
+        return (forcing - rest) / leading
 
     def _sympystr(self, printer: Any) -> Any:
         """f'(x), with the parameters too once one of them has a value."""
@@ -182,3 +184,12 @@ class Primed(Expr):
 
 def primes(order: int) -> str:
     return "'" * order if order <= 4 else f"^({order})"
+
+
+def _is_single_valued(expr: Expr) -> bool:
+    if expr == K or not expr.has(K):
+        return True
+    if expr.is_Pow and expr.base.has(K) and not expr.exp.is_Integer:
+        return False
+    is_plain = expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in ENTIRE
+    return is_plain and all(map(_is_single_valued, expr.args))

@@ -176,6 +176,18 @@ def test_exact_values():
         hs.evaluate(BESSEL, x=1)
 
 
+def test_a_derivative_at_a_singular_origin():
+    slope = hs.ODE("x*y'' + 2*y' = y, y(0) = 1")(x).diff(x)
+    assert hs.evaluate(slope, x=0) == half and float(hs.evaluate(slope, x=0, dps=5)) == 0.5
+    root = hs.ODE(expr_to_holonomic(sqrt(x) * exp(x), x))
+    assert hs.evaluate(root, x=0) == 0
+
+
+def test_a_derivative_has_the_branch_of_its_path():
+    ode = hs.ODE(f(x).diff(x) - log(x), f(x), [0], origin=-1 + I)
+    assert_encloses(ball(ode(x).diff(x), -1 - I), log(-1 - I) + 2 * pi * I)
+
+
 def test_a_ball_as_the_point():
     result = acb(hs.evaluate(AIRY, x=arb(-15, 1e-12), backend="flint"))
     with ctx.workprec(200):

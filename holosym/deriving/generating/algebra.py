@@ -201,10 +201,14 @@ class Algebra(Generators):
     def _solution(self, expr: Solution) -> Element:
         """The generators are the derivatives of an `ODE` below its order."""
         self._algebraic(expr, self.element(expr.path[-1]))
-        generators = {member: Generator() for member in expr.derivatives()}
+        members = expr.derivatives()
+        if expr not in members:
+            raise refusal(expr, "is a derivative of the order of its equation, or beyond")
+        generators = {member: Generator() for member in members}
         self._elements |= {member: self._adjoin(g) for member, g in generators.items()}
-        for member, generator in generators.items():
-            generator.slope = self.element(member.diff(self._x))
+        slopes = [*members[1:], expr.by_the_equation()]
+        for generator, slope in zip(generators.values(), slopes, strict=True):
+            generator.slope = self.element(slope * expr.path[-1].diff(self._x))
         return self._elements[expr]
 
     def _hypergeometric(self, expr: hyper) -> Element:

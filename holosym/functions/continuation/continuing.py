@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from flint import acb, arb, ctx
-from sympy import Expr, S, factorial
+from sympy import Expr
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import log2
 from holosym.backends.precision import working_precision
-from holosym.errors import LimitError, SingularityError
+from holosym.errors import ArgumentError, LimitError, SingularityError
 from holosym.functions.continuation.burst import Burst
 from holosym.functions.continuation.crossing import Crossing, Departure, Jump, NoLimitShown
 from holosym.functions.continuation.germ import Germ
@@ -60,11 +60,21 @@ class Continuation:
             settings = settings._replace(method="auto")
         # A method is for the last hop. The others have short steps, and no use for most methods.
         self._settings, self._on_the_way = settings, settings._replace(method="auto", step=None)
+        if derivative >= self._operator.order:
+            raise ArgumentError(
+                f"holosym has no derivative of order {derivative} of this function, as its forcing "
+                "term has several branches: differentiate the equation instead"
+            )
         if derivative and any(hop.is_limit for hop in self._itinerary.hops):
             raise SingularityError(
                 f"{brief(points[-1])} is a singular point, where holosym takes the limit of the "
                 "function and not of its derivatives: choose a point beside it"
             )
+
+    @property
+    def has_hops(self) -> bool:
+        """If not, the value is that at the origin, and the caller knows it."""
+        return bool(self._itinerary.hops)
 
     @property
     def is_one_long_hop(self) -> bool:
@@ -74,8 +84,6 @@ class Continuation:
 
     def enclose(self) -> Ball:
         """A ball with about the current precision, unless the value is too close to zero."""
-        if not self._itinerary.hops:
-            return self._judge.domain.value(self.at_origin())
         return self.values()[-1][1]
 
     def values(self) -> list[tuple[Expr, Ball]]:
@@ -127,23 +135,6 @@ class Continuation:
             seconds=sum(plan.seconds for plan in plans),
             memory=max(plan.memory for plan in plans),
         )
-
-    def at_origin(self) -> Expr:
-        """The exact value where the path has no length."""
-        total, order = S.Zero, self._derivative
-        question = "an exponent at the origin has a positive real part"
-        for exponent, coefficients in self._germ:
-            for n, coefficient in coefficients.items():
-                if self._judge.is_zero(exponent + n - order, question):
-                    total += coefficient * factorial(order)
-                elif exponent == 0 or self._judge.is_zero(coefficient, "an initial value is zero"):
-                    continue
-                elif self._judge.real_sign(exponent + n - order, question) <= 0:
-                    raise SingularityError(
-                        f"the function has no limit at its origin {brief(self._origin.centre)}: "
-                        "choose a point beside it"
-                    )
-        return total
 
     def _guard(self) -> int:
         """Bits for the rounding errors, and for the difference of the end from a singular point."""

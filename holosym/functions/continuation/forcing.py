@@ -24,13 +24,12 @@ from holosym.errors import NotHolonomicError, SingularityError
 from holosym.functions.continuation.judge import Judge
 from holosym.symbolic.atoms import K, is_undefined, shown
 from holosym.symbolic.instantiate import instantiate
-from holosym.symbolic.solution import Solution
+from holosym.symbolic.solution import ENTIRE, Solution
 from holosym.symbolic.spelling import brief
 
 # The values of its argument at which each function may be singular, besides infinity.
-_ENTIRE = "exp sin cos sinh cosh erf erfc erfi Si Shi airyai airybi"
 _SINGULAR_AT: dict[type, list[Expr]] = {
-    **{getattr(sympy, name): [] for name in _ENTIRE.split()},
+    **{function: [] for function in ENTIRE},
     **dict.fromkeys([sympy.asin, sympy.acos, sympy.atanh, sympy.acosh], [S.One, S.NegativeOne]),
     **dict.fromkeys([sympy.atan, sympy.asinh], [sympy.I, -sympy.I]),
     sympy.log: [S.Zero],

@@ -71,7 +71,11 @@ class Judge:
 
     def real_sign(self, number: Expr, question: str) -> int:
         """The sign of the real part."""
-        real = number if number.is_Rational else number.as_real_imag()[0]
+        with working_precision(PRECISIONS[0]):
+            ball = self.ball(number).real
+        if ball.is_zero() or ball > 0 or ball < 0:
+            return int(ball > 0) - int(ball < 0)
+        real = number.as_real_imag()[0]
         if self.is_zero(real, question):
             return 0
         bits = PRECISIONS[0]

@@ -19,6 +19,8 @@ from holosym.walking.settings import Settings
 class Sparse:
     """The value at a point inside the disc of convergence at the origin."""
 
+    has_hops = True
+
     def __init__(self, origin: Site, germ: Germ, point: Expr, settings: Settings) -> None:
         ((family, free),) = families_of(origin, germ)
         self._judge = origin.operator.judge

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from itertools import count
 
-from sympy import Add, Dummy, Expr, Function, S, Symbol, cancel, factorial
+from sympy import Add, Dummy, Expr, Function, S, Symbol, cancel, factorial, ff
 
 from holosym.errors import InitialValueError, LimitError, SingularityError
 from holosym.functions.continuation.forcing import Forcing
@@ -32,15 +33,14 @@ class Start:
         forcing = self._value(equation.forcing, "the forcing term")
         given = {j: self._value(v, self._name(j)) / factorial(j) for j, v in equation.given}
         if forcing != 0:
-            self.site, self._series = self._forced(operator, forcing, given)
-            self.germ: Germ = [self._series.branch(self.site)]
-            return
-        self.site = Site(operator, self._origin)
-        if equation.branches:
-            self.germ = [self._branch(*branch).branch(self.site) for branch in equation.branches]
+            self.site, series = self._forced(operator, forcing, given)
+            self._parts = [series]
         else:
-            self._series = Coefficients(self.site, S.Zero, given, self._name)
-            self.germ = [self._series.branch(self.site)]
+            self.site = Site(operator, self._origin)
+            self._parts = [self._branch(*branch) for branch in equation.branches] or [
+                Coefficients(self.site, S.Zero, given, self._name)
+            ]
+        self.germ: Germ = [part.branch(self.site) for part in self._parts]
 
     def _value(self, expr: Expr, name: str) -> Expr:
         value = instantiate(expr, self._values)
@@ -92,13 +92,34 @@ class Start:
         scale = scaled * factorial(v) / instantiate(leading.diff(K, v), {K: self._origin})
         return lambda n: scale * taylor(n + v - order)
 
+    def at_origin(self, order: int) -> Expr:
+        """The limit of a derivative there."""
+        judge, total = self._judge, S.Zero
+        question = "an exponent at the origin has a positive real part"
+        for (exponent, _), series in zip(self.germ, self._parts, strict=True):
+            if exponent.free_symbols:
+                raise Undecided(f"cannot tell whether {question}: give its symbols values")
+            for n in count():
+                power = exponent + n - order
+                if judge.real_sign(power, question) > 0:
+                    break
+                term = series[n] * ff(exponent + n, order)
+                if judge.is_zero(power, question):
+                    total += term
+                elif not judge.is_zero(term, "an initial value is zero"):
+                    raise SingularityError(
+                        f"the function has no limit at its origin {brief(self._origin)}: "
+                        "choose a point beside it"
+                    )
+        return total
+
     @cached_property
     def polynomial(self) -> Expr | None:
         """The solution in K, if it is proved to be a polynomial.
 
         Its degree is then a root of the last row, and a run of zeros follows that coefficient.
         """
-        site, judge = self.site, self._judge
+        site, judge, series = self.site, self._judge, self._parts[0]
         if self._equation.branches:
             return None
         depth = (len(site.rows) - 1) * site.period
@@ -107,11 +128,11 @@ class Start:
             degree = max((n for n in site.integer_roots(last) if n <= MOST_DEGREE), default=0)
             later = {*range(degree + 1, degree + depth + 1), *self.germ[0].coefficients}
             question = "the series ends"
-            if not all(judge.is_zero(self._series[n], question) for n in later if n > degree):
+            if not all(judge.is_zero(series[n], question) for n in later if n > degree):
                 return None
         except (Undecided, LimitError):
             return None
-        return Add(*(self._series[n] * (K - self._origin) ** n for n in range(degree + 1)))
+        return Add(*(series[n] * (K - self._origin) ** n for n in range(degree + 1)))
 
     def recurrence(self) -> Recurrence:
         """Of the Taylor coefficients at the origin."""

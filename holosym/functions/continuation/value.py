@@ -45,7 +45,9 @@ class Value:
 
     def enclose(self) -> Ball:
         try:
-            return self._way().enclose()
+            if (way := self._way()).has_hops:
+                return way.enclose()
+            return self._domain.value(self._at_origin())
         except NoLimitShown:  # as for Legendre's polynomials at 1
             if (exact := self._of_polynomial()) is None:
                 raise
@@ -56,7 +58,7 @@ class Value:
         values = dict(self._continuation(points, stops=True).values())
         if (origin := self._start.site.centre) in points:
             with suppress(SingularityError):
-                values[origin] = self._continuation([]).enclose()
+                values[origin] = self._domain.value(self._at_origin())
         return {point: values[point] for point in points if point in values}
 
     def plan(self) -> Plan:
@@ -67,8 +69,11 @@ class Value:
         origin, path = self._start.site.centre, self._solution.path
         with suppress(Undecided):
             if all(self._judge.is_zero(point - origin, "it is the origin") for point in path):
-                return self._continuation([]).at_origin()
+                return self._at_origin()
         return self._of_polynomial()
+
+    def _at_origin(self) -> Expr:
+        return self._start.at_origin(self._solution.derivative)
 
     def _of_polynomial(self) -> Expr | None:
         if (polynomial := self._start.polynomial) is None:
