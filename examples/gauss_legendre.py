@@ -2,35 +2,30 @@
 
 from math import cos, pi
 
-from sympy import Float, Rational, legendre, symbols
+from sympy import Float, Rational, symbols
 
 import holosym as hs
 
 DEGREE, DIGITS = 20, 1000
-n, x = symbols("n x")
-
-
-def P(degree: int, point: Rational, digits: int) -> Float:
-    return hs.evaluate(legendre(n, x), degree, x=point, dps=digits)
-
-
-def slope(point: Rational, digits: int) -> Float:
-    difference = point * P(DEGREE, point, digits) - P(DEGREE - 1, point, digits)
-    return DEGREE * difference / (point**2 - 1)
+x = symbols("x")
+legendre = hs.parse("(n+1)*P(n+1) = (2n+1)*x*P(n) - n*P(n-1), P(0) = 1, P(1) = x")
+P = legendre(DEGREE)
+slope = P.diff(x)  # by differentiating the recurrence
 
 
 def node(i: int) -> Rational:
     """Newton's method doubles the digits at each step. Rationals keep each guess exact."""
     point = Rational(cos(pi * (i + 0.75) / (DEGREE + 0.5)))
     for digits in (20, 20, 20, 20, 40, 80, 160, 320, 640, DIGITS + 20):
-        point = Rational(point - P(DEGREE, point, digits) / slope(point, digits))
+        point = Rational(hs.evaluate(x - P / slope, x=point, dps=digits))
     margin = Rational(1, 10**DIGITS)
-    assert P(DEGREE, point - margin, 5) * P(DEGREE, point + margin, 5) < 0  # a root lies between
+    below, above = hs.evaluate(P, x=[point - margin, point + margin], dps=5)
+    assert below * above < 0  # a root lies between
     return point
 
 
 nodes = [node(i) for i in range(DEGREE // 2)]  # the other half are their negatives
-weights = [2 / ((1 - point**2) * slope(point, DIGITS + 20) ** 2) for point in nodes]
+weights = hs.evaluate(2 / ((1 - x**2) * slope**2), x=nodes, dps=DIGITS + 20)
 for point, weight in zip(nodes, weights, strict=True):
     print(f"±{Float(point, 40)}   {Float(weight, 40)}")
 

@@ -10,6 +10,7 @@ from holosym.algebra.smith_delta import delta_table
 from holosym.api.arrays import Grid, has_many
 from holosym.api.call import Call
 from holosym.api.differential import read_source, without_parameter_n
+from holosym.api.lambdified import at_numbers
 from holosym.api.lists import listed
 from holosym.api.public import options_among, public
 from holosym.api.spreading import spread
@@ -197,3 +198,4 @@ def delta_coefficients(m: int) -> dict[tuple[int, int], int]:
 
 
 Term.evaluator = lambda term, bits: evaluate(term, prec=bits)
+Term.at_numbers = at_numbers

@@ -40,6 +40,8 @@ class Equations:
     shift: int = field(default=0, compare=False)  # as written, the index was K + shift
     floor: int | None = None  # no term below it may be asked for
     minimal: bool = False  # the smallest solution at infinity is meant, scaled by the given value
+    # Of a system of derivatives: what was differentiated, and how often in each parameter.
+    derived_from: "tuple[Equations, tuple[int, ...]] | None" = None
 
     @property
     def is_partial_sum(self) -> bool:

@@ -54,7 +54,8 @@ from sympy import (
 
 from holosym import limits
 from holosym.symbolic import branching
-from holosym.symbolic.atoms import LargePower, binds, is_opaque, is_undefined
+from holosym.symbolic.atoms import K, LargePower, binds, is_opaque, is_undefined
+from holosym.symbolic.differentiating import resolved
 from holosym.symbolic.families import DISCRETE, FAMILIES, INCOMPLETE, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.term import Term
@@ -129,7 +130,7 @@ def _under_binding(expr: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     if isinstance(expr, Subs):
         point = [instantiate(value, values) for value in expr.point]
         return instantiate(expr.expr, {**values, **dict(zip(expr.variables, point, strict=True))})
-    if isinstance(expr, Derivative) and not (derived := expr.doit(deep=False)).has(Derivative):
+    if isinstance(expr, Derivative) and not (derived := _derived(expr, values)).has(Derivative):
         return instantiate(derived, values)
     free = {symbol: values[symbol] for symbol in expr.free_symbols if symbol in values}
     if not free:
@@ -139,6 +140,13 @@ def _under_binding(expr: Basic, values: Mapping[Symbol, Expr]) -> Basic:
         renamed = {symbol: Dummy(symbol.name) for symbol in captured - expr.free_symbols}
         expr = expr.xreplace(renamed).as_dummy()
     return expr.subs(free, simultaneous=True)
+
+
+def _derived(derivative: Derivative, values: Mapping[Symbol, Expr]) -> Expr:
+    """Whole numbers go in first, as x^n has a derivative at x = 0 only once n is known."""
+    fixed = derivative.expr.free_symbols.difference(*(v.free_symbols for v in derivative.variables))
+    whole = {s: v for s, v in values.items() if s in fixed and (v.is_Integer or v == K)}
+    return resolved(instantiate(derivative.expr, whole), derivative.variable_count)
 
 
 def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:

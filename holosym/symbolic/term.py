@@ -1,12 +1,11 @@
 """`rec(n)`: a term of a recurrence as a SymPy expression."""
 
 import pickle
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, ClassVar
 
-import mpmath
-from sympy import AtomicExpr, Expr, Function, S, Symbol
+from sympy import Add, AtomicExpr, Expr, Function, S, Symbol
 
 from holosym.storage import stored
 from holosym.symbolic.equations import Equations
@@ -58,6 +57,9 @@ class Term(Expr):
 
     # The evaluator is built on this module, so `api` hands it down: (term, bits or None) -> value.
     evaluator: ClassVar[Callable[["Term", int | None], Expr]]
+    # Likewise what `lambdify` calls, and the derivative in the parameter at a place.
+    at_numbers: ClassVar[Callable[[Any, Sequence[Any], bool], Any]]
+    partial: ClassVar[Callable[["Term", int], Expr]]
 
     def __new__(cls, handle: Handle, position: Expr, *values: Expr) -> "Term":
         return Expr.__new__(cls, handle, S(position), *values)
@@ -93,6 +95,13 @@ class Term(Expr):
     def _eval_evalf(self, prec: int) -> Expr | None:
         return None if self.free_symbols else Term.evaluator(self, prec)
 
+    def _eval_derivative(self, symbol: Symbol) -> Expr | None:
+        """By the chain rule. There is none in the index."""
+        if symbol in self.position.free_symbols:
+            return None
+        slopes = enumerate(value.diff(symbol) for value in self.args[2:])
+        return Add(*(slope * Term.partial(self, place) for place, slope in slopes if slope != 0))
+
     def __int__(self) -> int:
         return int(self.doit()) if not self.free_symbols else super().__int__()
 
@@ -120,25 +129,8 @@ class Term(Expr):
 
 
 def numeric_term(stored: bytes, in_mpmath: bool, *arguments: Any) -> Any:
-    """The term at the position and values that a function from `lambdify` is called with.
+    """The term at the position and values that a function from `lambdify` is called with."""
+    return Term.at_numbers(_opened(stored), arguments, in_mpmath)
 
-    It is a SymPy number for SymPy's numbers, and otherwise mpmath's, Python's or NumPy's.
-    """
-    handle = pickle.loads(stored)
 
-    def at(*point: Any) -> Any:
-        term = handle.at(*(S(value, strict=True) for value in point))
-        if any(isinstance(value, Expr) for value in point):
-            return term.doit()
-        value = Term.evaluator(term, mpmath.mp.prec if in_mpmath else sys.float_info.mant_dig)
-        real, imaginary = value.as_real_imag()
-        if in_mpmath:
-            return mpmath.mpc(real, imaginary) if imaginary else mpmath.mpf(real)
-        return complex(value) if imaginary else float(value)
-
-    if not any(getattr(value, "ndim", 0) for value in arguments):
-        return at(*arguments)
-    import numpy  # whoever passes an array has it
-
-    points = numpy.broadcast(*arguments)
-    return numpy.array([at(*point) for point in points]).reshape(points.shape)
+_opened = lru_cache(maxsize=64)(pickle.loads)
