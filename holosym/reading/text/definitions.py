@@ -18,10 +18,10 @@ class Definition(NamedTuple):
 
 # These two are matched where the insides of brackets are hidden.
 _BREAK = re.compile(
-    r"[,;\n]|(?<![Gg]\.f)(?<![Cc]f)(?<!\.)\.(?=\s|$)"
+    r"[;\n]|,(?! *A\d{6}(?!\())|(?<![Gg]\.f)(?<![Cc]f)(?<!\.)\.(?=\s|$)"
     r"|\b(?:[Ww]here|with|and|[Hh]ere|(?<!\.f\. )(?<!function )(?<!stands )for(?! the| A\d))\b"
 )
-_GLOSS = re.compile(r"\b(?:is|are|denotes?|being|stands for)\s")
+_GLOSS = re.compile(r"\b(?:is|are|denotes?|being|stands for)\s|(?:= *)?\b(?=the |g\.f\.)")
 
 _NAME = r"(?P<name>\d?[^\W\d_][^\W_]*)"
 _HEAD = re.compile(

@@ -85,7 +85,8 @@ class FormulaParser(Parser):
 
     def _iterated(self, token: Token) -> Expr:
         known_divisors = len(self.divisors)
-        if self.take("_") or "," not in self._kinds_inside():  # Sum_{k=0..n} f or Sum{k=0..n} f
+        is_subscript, inside = self.take("_"), self._kinds_inside()
+        if "," not in inside or (is_subscript and not self._holds_body()):
             ranges = read_scripts(self)
             with self._binding(ranges, token):
                 body = self._reach(token, [str(r.variable) for r in ranges])
@@ -102,6 +103,10 @@ class FormulaParser(Parser):
         """The kinds of token directly inside the bracket that comes next."""
         inside = self.tokens[self.place + 1 : closing_place(self.tokens, self.place)]
         return {token.kind for token in outermost(inside)}
+
+    def _holds_body(self) -> bool:
+        """Whether the bracket that comes next is all of the sum, as in Sum_{k=0..n, f}."""
+        return self.tokens[closing_place(self.tokens, self.place) + 1].kind in _ENDS_A_TERM - {"-"}
 
     def _iverson(self) -> Expr:
         """[n = 0] is 1 where it holds, and 0 elsewhere."""

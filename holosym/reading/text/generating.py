@@ -31,7 +31,7 @@ _EXPANSION = (
     r"(?:(?:power |taylor |maclaurin )?(?:series )?expansion|(?:taylor|maclaurin|power) series)"
     r" (?:of|for):? )"
 )
-_UNKNOWN = r"(?P<name>[A-Z])(?: ?= ?(?P=name))?(?:\((?P<variable>[a-z])\))?"
+_UNKNOWN = r"(?P<name>[A-Z])(?: ?= ?[A-Z])?(?:\((?P<variable>[a-z])\))?"
 _DEFINING_SUM = (
     r"\$*\\?sum_\{n ?(?:>=|\\geq?|=) ?0(?:\.\.(?:oo|inf\w*))?\}(?:\^\{?\\infty\}?)? ?"
     r"[a-z](?:\(n\)|_n|_\{n\}) ?\*? ?"
@@ -49,7 +49,7 @@ _HEAD = re.compile(
 )
 _POWERS = re.compile(r",? in (?:(?:ascending|increasing) )?powers of ([a-z])(?=\s*(?:[.,;]|$|wh))")
 _LATER_FORMULA = re.compile(
-    r"(?:[.;] +|\n)(?:(?:[EO]\.g|G)\.f\b|D-finite|Recurrence|Conjecture|Also\b|a\(n\) ?[=~])"
+    r"(?:[.;,] +|\n)(?:(?:[EO]\.g|G)\.f\b|D-finite|Recurrence|Conjecture|Also\b|a\(n\) ?[=~])"
 )
 _TITLE = re.compile(r"[^/^*+=\n]*\n[^=]*\b[A-Za-z](?:[(\[]|_\{?)[n\d]")
 _OTHER_KIND = re.compile(r"\A[^=]*?((?:Dirichlet |Lambert |\b[LlD]\.)g\.f\b)")
@@ -142,8 +142,8 @@ class _Series(FormulaParser):
         while self.take(*SEPARATORS):
             pass
         self._may_hold_index = bool(head["extracted"])
-        others = self._other_series()
-        self._unknown = head["name"] or self._find_unknown(others)
+        others, is_named = self._other_series(), any(t.text == head["name"] for t in tokens)
+        self._unknown = head["name"] if is_named else self._find_unknown(others)
         self.sequences = {*others, *filter(None, [self._unknown])}
         self.formula = self._main()
         while self.next.kind != "end":

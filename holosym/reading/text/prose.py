@@ -12,17 +12,20 @@ _PREFIX = re.compile(
 )
 _DATE = r"[A-Z][a-z]{2} \d{1,2},? \d{4}"
 _AUTHOR = r"_[^\W\d_][^_\n=]{1,60}_|(?:[A-Z]\. ){0,3}[A-Z][a-z][^\d_\n=,()*+/^]{1,40}"
-_SIGNED = rf"(?:{_AUTHOR})(?:(?:,| and) (?:{_AUTHOR})){{0,3}}(?: \([^()\n]*\))?, {_DATE}"
+_SIGNED = rf"(?:{_AUTHOR})(?:(?:,| and) (?:{_AUTHOR})){{0,3}}(?: ?\([^\s=]*\))?, {_DATE}"
 _CREDIT = (
     r"(?i:see|cf|from(?= _?(?-i:[A-Z]))|due to|proved|corrected|simplified|added|edited"
     r"|conjectured?|empirical)\b"
 )
 _SURNAME = r"[A-Z][a-z]{2,}(?:(?:-| and |, )[A-Z][a-z]+)*(?: et al\.?)?"
+_UNDERLINED = r"(?<!\S)(?:[-–] |[\[(](?:From )?)?_[A-Z][\w.'’-]{0,30}?(?: [\w.'’-]{1,30}?){1,5}_"
 _SUFFIX = re.compile(
-    # A signature, and the credits after it, which hold no equation.
-    rf"(?:[-–] (?:\[\w+\] )?{_SIGNED}|\[(?:From )?{_SIGNED}\]|- _[A-Z][^_\n=]{{1,60}}_)[^=<>\n]*$"
-    rf"|(?<=\s)(?:\[{_CREDIT}[^\[\]=\n]*\]|\({_CREDIT}(?:[^()=\n]|\([^()=\n]*\))*\))"
+    # A signature, and the credits after it, which hold no equation and no range.
+    rf"(?<=\s)(?:\[{_CREDIT}[^\[\]=<>\n]*\]|\({_CREDIT}(?:[^()=<>\n]|\([^()=<>\n]*\))*\))"
+    rf"|(?:[-–] (?:\[\w+\] )?{_SIGNED}|\[(?:From )?{_SIGNED}\]|{_UNDERLINED})[^=<>\n]*$"
+    # A reference, or what the sequence is called.
     rf"|(?<=[\s.])\[{_SURNAME}(?:,? \d{{4}})?\]|(?<=\s)\({_SURNAME},? \d{{4}}\)"
+    rf"|(?<=\s)\((?:the )?{_SURNAME} (?:numbers|sequence)\)"
     r"|(?<=\. )(?:See|Cf\.|Proved) [^=\n]*$"
     r"|(?<![\w\]])\[[A-Z]{2,}\]|\((?:Start|End|PARI|Maple)\)",
     re.MULTILINE,

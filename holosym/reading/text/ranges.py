@@ -28,6 +28,8 @@ def read_range(parser: Parser) -> Range:
     first = parser.next
     if parser.ahead(2) == ["name", "="]:
         variable, _, lower = _variable(parser), parser.expect("="), _limit(parser)
+        if parser.ahead(3) == [",", "..", ","]:  # k=0,...,n
+            parser.place += 2
         has_upper = parser.take("..") or (parser.ahead(3)[2:] != ["="] and parser.take(","))
         return _whole(variable, lower, _limit(parser) if has_upper else S.NaN)
     if parser.ahead(2) in (["name", ">="], ["name", ">"]):

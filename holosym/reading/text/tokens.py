@@ -28,7 +28,7 @@ _PATTERN = re.compile(
     |(?P<hyper>(?:[0-9]F[0-9]|[₀-₉]F[₀-₉]|(?:\{\s*\}\s*)?_\{?[0-9]\}?\s*F_\{?[0-9]\}?)
         (?=\s*(?:\\left|\\!)*[(\[]))
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|(?<![\w).\]}])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<name>Bessel_[IJKY]|Series_[Rr]eversion|[∞∑∏]|[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
+    |(?P<name>Bessel_[IJKY]|[Ss]eries_[Rr]eversion|[∞∑∏]|[A-Za-z][A-Za-z0-9]*|[\u0391-\u03c9])
     |(?P<separator>\$+|&+|:(?!=)|\\[][()\\]|\\q?quad|\\(?:begin|end)\{[a-z*]+\})
     |\\(?:text|textrm|mbox|mathrm|operatorname)\{(?P<text>[A-Za-z ]*)\}
     |\\(?P<command>[A-Za-z]+)

@@ -51,7 +51,9 @@ _OTHER_NAMES = {
     "jacobi": "jacobip",
     **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
-ELEMENTARY = frozenset([*_ELEMENTARY.split(), "ln"])  # these may do without brackets: sin x
+ELEMENTARY = frozenset(
+    [*_ELEMENTARY.split(), "ln", "arcsin", "arctan"]
+)  # these may do without brackets: sin x
 
 
 def _functions() -> dict[str, dict[int, Callable[..., Expr]]]:

@@ -29,6 +29,8 @@ FRANEL = Sum(binomial(n, k) ** 3, (k, 0, n))
         "a(n)=sum{j=0..n, binomial(n, j)binomial(n, n-j)^2}. G.f.: unknown.",
         "a(n) = Sum{k=0..n} C(n,k)^3 = Sum_{k=0..n} A007318(n,k)^3",
         "a(n) = Sum_{0<=k<=n} C(n,k)^3 (see the link)",
+        "a(n) = Sum_{k=0..n, C(n,k)^3}. _A. Contributor_, Jan 01 2020",
+        "a(n) = Sum_{k=0,...,n} C(n,k)^3",
         "a(n) = sum(k=0, n, binomial(n,k)^3)",
         "a := n -> add(binomial(n,k)^3, k=0..n): seq(a(n), n=0..20);",
         "Table[Sum[Binomial[n, k]^3, {k, 0, n}], {n, 0, 20}]",

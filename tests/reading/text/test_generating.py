@@ -23,6 +23,8 @@ CATALAN = [comb(2 * i, i) // (i + 1) for i in range(14)]
         "Expansion of g.f. A(x) satisfying x*A(x)^2 - A(x) + 1 = 0, with A(0) = 1.",
         "(2) G.f.: - (sqrt(1-4x) - 1)/(2x)",
         "Generating function of the Catalan numbers\nC(x) = 2/(1 + sqrt(1-4x))",
+        "G.f. y = A(x) satisfies: (1) y = 1 + x*y^2 (Catalan numbers). [_A. Contributor_, talk]",
+        "Expansion of 1 + x*c(x)^2, c(x) the g.f. for Catalan numbers, A000108.",
         "A(x) satisfies A = 1 + xA^2",
         "G.f. A(x) satisfies 0 = f(x, A(x)) where f(u, v) = u*v^2 - v + 1.",
         "G.f.: 1/(1 - x*c(x)), where c(x) = (1-sqrt(1-4*x))/(2*x) is the g.f. of A000108.",
