@@ -34,11 +34,10 @@ void clear_arena(arena *owner) {
 }
 
 void *borrow(task *work, use purpose, size_t count, size_t item_size) {
-    workspace *space = &work->spaces[purpose];
-    size_t bytes = times(work, count, item_size);
-    if (bytes >= space->bytes && !reserve(space, bytes + bytes / 4 + 256))
+    void *memory = reserve(&work->spaces[purpose], times(work, count, item_size));
+    if (!memory)
         leave(work, NO_MEMORY);
-    return space->memory;
+    return memory;
 }
 
 void clear_task(task *work) {
