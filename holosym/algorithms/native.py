@@ -33,13 +33,14 @@ LARGEST_INDEX = 2**50  # so that counts are exact as doubles
 SURELY_TIGHT = 3  # rows, up to which a chain's bounds are never far too large
 
 Report: TypeAlias = Callable[[int], None] | None  # told the blocks done; it may raise
-Columns: TypeAlias = list[list[Ball]]
 
 
-class Expanded(NamedTuple):
-    """W_m in the kernel's memory."""
+class Stages(NamedTuple):
+    """W_m, and the block of the steps that are left, in the kernel's memory."""
 
-    capsule: object
+    expansions: tuple[tuple[object, int], ...]  # each with its number of blocks
+    radices: tuple[int, ...]
+    blocks: int
     growth: int  # bits that a step adds to the coefficients, at most
 
 
@@ -49,9 +50,24 @@ def radices(degrees: Sequence[int], m: int) -> tuple[int, ...]:
 
 
 @kept
-def _expanded(
-    M: PolyMatrix, m: int, kernel: ModuleType, starts: range, box: tuple[int, ...]
-) -> Sized[Expanded]:
+def _stages(M: PolyMatrix, m: int, kernel: ModuleType, steps: range) -> Sized[Stages]:
+    n = steps.stop - steps.start
+    box = radices(M.degrees[1:], min(m, n))
+    if abs(steps.start) + abs(steps.stop) > LARGEST_INDEX or prod(box) > MOST_MONOMIALS:
+        raise OutOfRange
+    starts, rest = split(steps, m)
+    firsts = list(filter(None, [starts, rest[:: len(rest) or 1]]))
+    capsules, sizes, growths = zip(*(_expand(kernel, M, k, box) for k in firsts), strict=True)
+    counts = list(map(len, firsts))
+    expansions = tuple(zip(capsules, counts, strict=True))
+    return Sized(Stages(expansions, box, sum(counts), max(growths)), sum(sizes))
+
+
+def _expand(
+    kernel: ModuleType, M: PolyMatrix, starts: range, box: tuple[int, ...]
+) -> tuple[object, int, int]:
+    """The blocks that begin at `starts`, their size, and the most bits that a step adds."""
+    m = starts.step
     levels = min(m * M.degrees[0] + 1, len(starts))
     largest_node = max(abs(starts.start), abs(starts.start + m * levels))
     weights = list(accumulate(box, mul, initial=1))
@@ -67,7 +83,7 @@ def _expanded(
     capsule, coefficients = kernel.expand(
         M.size, weights[-1], tuple(sorted(terms)), starts.start, m, levels, growth, None
     )
-    return Sized(Expanded(capsule, growth), coefficients)
+    return capsule, coefficients, growth
 
 
 class NativeProduct:
@@ -80,35 +96,28 @@ class NativeProduct:
     def __init__(
         self, kernel: ModuleType, M: PolyMatrix, z: Sequence[Any], steps: range, m: int, bits: int
     ) -> None:
-        n = steps.stop - steps.start
-        m = min(m, n)
-        box = radices(M.degrees[1:], m)
-        if abs(steps.start) + abs(steps.stop) > LARGEST_INDEX or prod(box) > MOST_MONOMIALS:
-            raise OutOfRange
         self.kernel, self.size, self.precision = kernel, M.size, bits
-        self.is_complex = any(not value.imag.is_zero() for value in z)
+        self.is_complex = acb in map(type, z) and not all(value.imag.is_zero() for value in z)
         parts = [(value.real, value.imag) if self.is_complex else (value.real,) for value in z]
         point = from_balls([part for value in parts for part in value])
-
-        starts, rest = split(steps, m)
-        self.blocks = len(starts) + bool(rest)
-        stages, growth = [], 0
-        for firsts in (starts, rest[:: len(rest)]) if rest else (starts,):
-            expanded = _expanded(M, firsts.step, kernel, firsts, box).table
-            stages.append((expanded.capsule, len(firsts)))
-            growth = max(growth, expanded.growth)
+        expansions, box, self.blocks, growth = _stages(M, m, kernel, steps).table
         # An exponent moves by a step's coefficients and powers, and by what can cancel.
         powers = sum(M.degrees[1:]) * max(map(span, point), default=0)
-        if n * (growth + powers + 8 * bits + 256 * (M.degrees[0] + 4)) > LARGEST_EXPONENT // 2:
+        drift = growth + powers + 8 * bits + 256 * (M.degrees[0] + 4)
+        if len(steps) * drift > LARGEST_EXPONENT // 2:
             raise OutOfRange
-        self._setup = kernel.prepare(tuple(stages), box, point, 1 + self.is_complex, bits, None)
+        self._setup = kernel.prepare(expansions, box, point, 1 + self.is_complex, bits, None)
 
     def find_differences(self, share: int = 0, shares: int = 1, report: Report = None) -> None:
         self.kernel.differences(self._setup, share, shares, report)
 
-    def pack(self, columns: Columns) -> tuple[Packed, ...]:
-        """At a real point, the imaginary parts of a column are one more column."""
-        if self.is_complex or any(isinstance(x, acb) for column in columns for x in column):
+    def pack(self, entries: Sequence[Ball]) -> tuple[Packed, ...]:
+        """A matrix given row by row. At a real point, imaginary parts are further columns."""
+        width = len(entries) // self.size
+        if width == 1 and not self.is_complex and acb not in map(type, entries):
+            return from_balls(entries)
+        columns = [entries[j::width] for j in range(width)]
+        if self.is_complex or acb in map(type, entries):
             columns = [[*(x.real for x in column), *(x.imag for x in column)] for column in columns]
         return from_balls([x for column in columns for x in column])
 
@@ -139,6 +148,8 @@ class NativeProduct:
     def unpack(self, packed: Sequence[Packed], count: int) -> list[Ball]:
         """The entries, row by row, of a matrix with `count` columns."""
         r, balls = self.size, list(map(to_ball, packed))
+        if len(balls) == r:
+            return balls
         if len(balls) == r * count:
             return [balls[j * r + i] for i in range(r) for j in range(count)]
         places = (2 * j * r + i for i in range(r) for j in range(count))

@@ -26,18 +26,17 @@ def from_integer(value: int | fmpz) -> Packed:
 
 
 def from_balls(balls: Sequence[arb]) -> tuple[Packed, ...]:
-    if not all(map(arb.is_finite, balls)):
-        raise OutOfRange
-    packed = tuple(map(_from_ball, balls))
-    if max(map(span, packed), default=0) > LARGEST_EXPONENT // 2:
-        raise OutOfRange
-    return packed
+    return tuple(map(_from_ball, balls))
 
 
 def _from_ball(ball: arb) -> Packed:
     """The midpoint is exact, and the radius has only 30 bits."""
+    if not ball.is_finite():
+        raise OutOfRange
     mantissa, exponent = map(int, ball.mid().man_exp())
     radius, radius_exponent = map(int, ball.rad().man_exp())
+    if abs(exponent) + abs(radius_exponent) > LARGEST_EXPONENT // 4:
+        raise OutOfRange
     limbs = _limbs(abs(mantissa) << exponent % 64)
     return limbs, mantissa < 0, exponent // 64, radius, radius_exponent
 

@@ -3,20 +3,19 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from functools import partial
 from itertools import accumulate
-from typing import TypeVar
-
-from flint import arb
+from typing import Any, TypeVar
 
 from holosym.algebra.polymatrix import PolyMatrix
 from holosym.algebra.protocols import Ball
 from holosym.algorithms.native import NativeProduct, Report
 from holosym.algorithms.pairing import is_paired, pair
 from holosym.algorithms.point import Point
+from holosym.backends.arithmetic import Arithmetic
+from holosym.backends.ball import Balls
 from holosym.backends.precision import standing_aside
-from holosym.kernel.balls import OutOfRange
+from holosym.kernel.balls import OutOfRange, Packed
 from holosym.kernel.loading import native
 from holosym.planning.plan import Plan
 from holosym.walking.progress import Meter, metered
@@ -32,7 +31,8 @@ class _GivenUp(Exception):
 
 def native_product(
     M: PolyMatrix,
-    z: Point,
+    H: Arithmetic,
+    z: Sequence[Any],
     steps: range,
     plan: Plan,
     start: list[Ball],
@@ -40,40 +40,53 @@ def native_product(
     progress: bool | None = False,
 ) -> list[Ball] | None:
     """The product over the steps, times a matrix given row by row. None if the kernel cannot."""
-    kernel, H, m, width = native(), z.arithmetic, plan.step, len(start) // M.size
+    kernel, m, width = native(), plan.step, len(start) // M.size
     if not (kernel and steps):
         return None
     if is_paired(M, steps, m):
-        M, z, steps, unpaired = pair(M, z, steps)
-        start, m = [unpaired[i // width] * x for i, x in enumerate(start)], m // 2
-    is_long = plan.seconds > WORTH_A_THREAD
-    threads = min(threads, os.cpu_count() or 1) if is_long else 1
+        M, u, steps, unpaired = pair(M, Point(H, z), steps)
+        z, m, start = u.values, m // 2, [unpaired[i // width] * x for i, x in enumerate(start)]
     assert plan.working_precision is not None
     try:
-        product = NativeProduct(kernel, M, z.values, steps, m, plan.working_precision)
-        first = product.pack([start[j::width] for j in range(width)])
+        product = NativeProduct(kernel, M, z, steps, m, plan.working_precision)
+        packed = product.pack(start)
     except OutOfRange:
         return None
+    if plan.seconds < WORTH_A_THREAD and not progress:
+        product.find_differences()
+        end = product.fold_tightly(range(product.blocks), packed, plan.job.bits)
+        return product.unpack(end, width)
 
-    pieces = _pieces(product.blocks, threads, plan)
-    starts = [first]
-    if len(pieces) > 1:
-        identity = [[arb(i == j) for i in range(M.size)] for j in range(M.size)]
-        starts += [product.pack(identity)] * (len(pieces) - 1)
-    shares = [partial(product.find_differences, i, threads) for i in range(threads)]
-    folds = [
-        partial(product.fold_tightly, piece, columns, plan.job.bits)
-        for piece, columns in zip(pieces, starts, strict=True)
-    ]
-    aside = standing_aside() if is_long else nullcontext()
-    with metered(len(pieces[0]), plan.seconds, progress) as meter, aside:
-        _together(shares, None)
-        end, *later = _together(folds, meter)
+    end, *later = _in_threads(product, packed, plan, min(threads, os.cpu_count() or 1), progress)
     entries = product.unpack(end, width)
-    for packed in later:
-        piece = H.matrix(M.size, M.size, product.unpack(packed, M.size))
+    for subproduct in later:
+        piece = H.matrix(M.size, M.size, product.unpack(subproduct, M.size))
         entries = list((piece * H.matrix(M.size, width, entries)).entries())
     return entries
+
+
+def identity(H: Arithmetic, size: int) -> list[Any]:
+    return [H.integer(int(place % (size + 1) == 0)) for place in range(size * size)]
+
+
+def _in_threads(
+    product: NativeProduct,
+    start: tuple[Packed, ...],
+    plan: Plan,
+    threads: int,
+    progress: bool | None,
+) -> list[list[Packed]]:
+    """The first piece times `start`, and then the product of each later piece."""
+    pieces = _pieces(product.blocks, threads, plan)
+    unit = product.pack(identity(Balls(product.precision, False), product.size))
+    shares = [partial(product.find_differences, i, threads) for i in range(threads)]
+    folds = [
+        partial(product.fold_tightly, piece, unit if piece.start else start, plan.job.bits)
+        for piece in pieces
+    ]
+    with metered(len(pieces[0]), plan.seconds, progress) as meter, standing_aside():
+        _together(shares, None)
+        return _together(folds, meter)
 
 
 def _pieces(blocks: int, threads: int, plan: Plan) -> list[range]:

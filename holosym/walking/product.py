@@ -16,7 +16,7 @@ from holosym.backends.arithmetic import Arithmetic
 from holosym.planning.choose import choose
 from holosym.planning.plan import Plan
 from holosym.walking import parallel
-from holosym.walking.native import native_product
+from holosym.walking.native import identity, native_product
 from holosym.walking.progress import watched
 from holosym.walking.settings import Settings
 
@@ -41,7 +41,7 @@ class Product(Generic[E]):
             start, workers = self._start(vector), settings.workers
             if plan.is_native and not isinstance(workers, Executor):
                 end = native_product(
-                    self.M, self._point(), steps, plan, start, workers or 1, settings.progress
+                    self.M, self.H, self.point, steps, plan, start, workers or 1, settings.progress
                 )
                 if end is not None:
                     return self._result(end, len(vector))
@@ -74,11 +74,9 @@ class Product(Generic[E]):
             numerators, scale = self._result(column.entries(), len(vector))
             yield [*numerators, scale * denominator]
 
-    def _point(self) -> Point:
-        return Point(self.H, list(map(self.H.admit, self.point)))
-
     def _blocks(self, steps: range, plan: Plan) -> Iterator[AnyMatrix]:
-        return METHODS[plan.method](self.M, self._point(), steps, plan.step)
+        z = Point(self.H, list(map(self.H.admit, self.point)))
+        return METHODS[plan.method](self.M, z, steps, plan.step)
 
     def _watched(self, steps: range, plan: Plan, settings: Settings) -> Iterator[AnyMatrix]:
         return watched(self._blocks(steps, plan), plan.blocks, plan.seconds, settings.progress)
@@ -129,8 +127,8 @@ def _subproduct(
     """What a worker does. Balls travel with their radii, so the proof is kept."""
     with H.active():
         z = Point(H, list(map(H.unpack, point)))
-        if plan.is_native:
-            identity = [H.integer(int(e % (M.size + 1) == 0)) for e in range(M.size**2)]
-            if (entries := native_product(M, z, steps, plan, identity)) is not None:
-                return list(map(H.pack, entries))
+        if plan.is_native and (
+            entries := native_product(M, H, z.values, steps, plan, identity(H, M.size))
+        ):
+            return list(map(H.pack, entries))
         return list(map(H.pack, H.tree(METHODS[plan.method](M, z, steps, plan.step)).entries()))

@@ -77,7 +77,7 @@ def by_kernel(kernel, M, z, steps, m, bits, column, is_tree=False, cut=None, sha
     product = NativeProduct(kernel, M, z, steps, m, bits)
     for share in range(shares):
         product.find_differences(share, shares)
-    packed = product.pack([column])
+    packed = product.pack(column)
     cut = round((cut or 0) * product.blocks)
     for blocks in filter(None, [range(cut), range(cut, product.blocks)]):
         packed = tuple(product.fold(blocks, packed, is_tree))

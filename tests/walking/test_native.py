@@ -27,9 +27,7 @@ def long_product():
     k, z = polynomial_ring(1).gens()
     product = NativeProduct(native(), PolyMatrix(1, [z + k * k]), [arb(3)], range(10**11), 4, 100)
     product.find_differences()
-    return lambda report: product.fold(
-        range(product.blocks), product.pack([[arb(1)]]), False, report
-    )
+    return lambda report: product.fold(range(product.blocks), product.pack([arb(1)]), False, report)
 
 
 @pytest.mark.parametrize("name", [*available(), "off"])
