@@ -8,6 +8,7 @@ COMMANDS = {
     "table": table.main,
     "figure1": methods.figure,
     "auto": methods.automatic,
+    "first": methods.first_calls,
     "steps": methods.steps,
     "gamma": gamma.table,
     "figure2": gamma.figure,

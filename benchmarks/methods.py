@@ -16,6 +16,7 @@ from benchmarks.timing import (
     check,
     checked,
     duration,
+    first_call,
     fresh_x,
     print_table,
     timed,
@@ -102,6 +103,31 @@ def automatic(quick: bool) -> None:
 
     print_table(["recurrence", "n", "bits", "auto", "best", "time", "auto / best"], rows())
     print(f"\nthe worst of {len(ratios)} is {max(ratios):.2f}; the target is 1.3")
+
+
+def first_calls(quick: bool) -> None:
+    """The first call of method="auto" over the best first call of any method, at any step."""
+    ratios = []
+
+    def rows() -> Iterator[list[str]]:
+        for (name, rec), n, bits in product(CHECKED.items(), (30, 1000, 10_000), (53, 4000)):
+            subs = full_length(rec, bits)
+            auto = hs.explain(rec, n, subs=subs, prec=bits)
+            rivals: list[dict[str, Any]] = [
+                {"method": method}
+                for method in METHODS
+                if hs.explain(rec, n, subs=subs, prec=bits, method=method).seconds
+                < HOPELESS * auto.seconds
+            ]
+            rivals += [{"step": -(-auto.step * quarters // 4)} for quarters in (1, 2, 3)]
+            calls = [caller(rec, n, bits, subs, **options) for options in [{}, *rivals]]
+            turns = [list(map(first_call, calls)) for _ in range(3 if quick else 10)]
+            ours, *times = map(min, zip(*turns, strict=True))
+            ratios.append(ours / min(times))
+            yield [name, f"{n:,}", f"{bits:,}", duration(ours), f"{ratios[-1]:.2f}"]
+
+    print_table(["recurrence", "n", "bits", "first call", "auto / best"], rows())
+    print(f"\nthe worst of {len(ratios)} is {max(ratios):.2f}; the target is 2")
 
 
 def search_steps(

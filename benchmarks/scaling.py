@@ -38,7 +38,7 @@ def wilson(quick: bool) -> None:
 
 
 def workers(quick: bool) -> None:
-    """The rising factorial on two processes, whose start is part of the time."""
+    """The rising factorial on two threads, which share one set-up."""
     n, bits = 10**5, 4 * 10**5
     subs = full_length(workloads.RISING, bits)
     one, two = (caller(workloads.RISING, n, bits, subs, workers=count) for count in (None, 2))
@@ -52,7 +52,8 @@ def workers(quick: bool) -> None:
 
 def peak_in_this_process(name: str, n: int, bits: int) -> tuple[float, float]:
     x = fresh_x(bits)
-    seconds, value = timed(caller(getattr(workloads, name), n, bits, {workloads.x: x}))
+    walk = caller(getattr(workloads, name), n, bits, {workloads.x: x}, method="differences")
+    seconds, value = timed(walk)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     # Arb would take minutes over all of four million bits, so the first 20,000 are checked.
     with ctx.workprec(min(bits, 20_000) + 200):

@@ -1,6 +1,7 @@
 """The headline table: the whole public call against the best peers, on one core."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -10,8 +11,10 @@ from mpmath.libmp import dps_to_prec
 
 import holosym as hs
 from benchmarks import gamma, workloads
-from benchmarks.timing import as_ball, check, duration, fresh_x, print_table, timed
-from holosym.algorithms import tables
+from benchmarks.timing import as_ball, check, duration, first_call, fresh_x, print_table, timed
+from holosym.kernel.loading import instruction_set
+
+Row = list[str]
 
 PEER_LOSS = 64  # bits by which a peer's unguarded arithmetic may be off
 
@@ -30,7 +33,7 @@ class Race(NamedTuple):
 
 
 def recurrence_race(
-    work: str, rec: Any, n: int, bits: int, target: float | None, loop: Any
+    work: str, rec: Any, n: int, bits: int, target: float | None, loop: Any, method: str = "auto"
 ) -> Race:
     """Against a plain gmpy2 loop."""
 
@@ -45,7 +48,7 @@ def recurrence_race(
             return loop(n, *values)
 
     def ours(subs: dict[Any, Any]) -> Any:
-        return hs.evaluate(rec, n, subs=subs, prec=bits, progress=False)
+        return hs.evaluate(rec, n, subs=subs, prec=bits, method=method, progress=False)
 
     work = f"{work}, n = {n:,}, {bits:,} bits"
     return Race(work, "gmpy2 loop", target, bits, draw, ours, theirs, n * bits > 10**10)
@@ -79,7 +82,7 @@ def apery_race(n: int) -> Race:
     ours = lambda _: hs.evaluate(workloads.APERY, n, progress=False)  # noqa: E731
     work = f"exact Apéry number, n = {n:,}"
     return Race(
-        work, "PARI `vecprod`", 1.5, 6 * n, lambda: (None, None), ours, lambda _: product(n)
+        work, "PARI `vecprod`", 2.5, 6 * n, lambda: (None, None), ours, lambda _: product(n)
     )
 
 
@@ -89,7 +92,7 @@ def small_call_race() -> Race:
         return value, mpmath.mpf(value)
 
     return Race(
-        "Legendre, n = 50, 15 digits", "`mpmath.legendre`", 0.2, 50, draw,
+        "Legendre, n = 50, 15 digits", "`mpmath.legendre`", None, 50, draw,
         lambda value: hs.evaluate(workloads.LEGENDRE, 50, x=value, dps=15),
         lambda value: mpmath.legendre(50, value),
     )  # fmt: skip
@@ -106,20 +109,20 @@ def gamma_race(digits: int) -> Race:
         return gamma.PEERS["Arb"](value, digits)()
 
     ours = lambda value: hs.gamma(value, dps=digits, progress=False)  # noqa: E731
-    return Race(f"Γ(x), repeated, {digits:,} digits", "`arb.gamma`", 0.7, bits, draw, ours, theirs)
+    return Race(f"Γ(x), repeated, {digits:,} digits", "`arb.gamma`", 1.5, bits, draw, ours, theirs)
 
 
 def races() -> Iterator[Race]:
-    for n, target in ((10**3, 0.4), (10**4, 2), (10**5, 3)):
-        race = recurrence_race(
-            "rising factorial", workloads.RISING, n, 4 * n, 50, workloads.rising_loop
-        )
+    for n, target in ((10**3, 1), (10**4, 6), (10**5, 12)):
+        race = recurrence_race("rising factorial", workloads.RISING, n, 4 * n, None, None)
         yield arb_race("rising", race, n, target)
-    yield race
-    for n, bits, target in ((10**4, 40_000, 4), (10**5, 3400, 2), (10**6, 128, 1)):
-        yield recurrence_race(
-            "Legendre", workloads.LEGENDRE, n, bits, target, workloads.legendre_loop
-        )
+    yield recurrence_race(
+        "rising factorial", workloads.RISING, 10**4, 40_000, None, workloads.rising_loop
+    )
+    legendre = partial(recurrence_race, rec=workloads.LEGENDRE, loop=workloads.legendre_loop)
+    for n, bits, target in ((10**3, 53, 2), (10**4, 53, 8), (10**4, 40_000, 18), (10**5, 3400, 12)):
+        yield legendre("Legendre", n=n, bits=bits, target=target)
+    yield legendre("Legendre, every step", n=10**6, bits=128, target=None, method="differences")
     yield apery_race(10**5)
     yield gamma_race(10_000)
     yield small_call_race()
@@ -130,51 +133,55 @@ def races() -> Iterator[Race]:
             ("order 4, x factored out", workloads.ORDER_FOUR, workloads.order_four_factored_loop),
             ("two parameters", workloads.TWO_PARAMETERS, workloads.two_parameters_loop),
         ):
-            yield recurrence_race(work, rec, n, bits, 1, loop)._replace(is_slow=n * bits > 10**8)
+            target = 3 if "factored" in work and (n, bits) == (10**4, 3322) else 1
+            yield recurrence_race(work, rec, n, bits, target, loop)._replace(
+                is_slow=n * bits > 10**8
+            )
     race = recurrence_race("Legendre", workloads.LEGENDRE, 10**5, 3400, None, None)
     yield arb_race("legendre_p", race, 10**5, None)
 
 
 def run_race(race: Race, budget: float) -> tuple[float, float, float]:
-    """Our first call, our best later one, and the peer's best. Each turn has a new input."""
-    tables.clear()
-    first = timed(race.ours, race.draw()[0])[0]
+    """Our best first call, our best later one, and the peer's best. Each turn has a new input."""
+    firsts = [first_call(race.ours, race.draw()[0])]
+    while sum(firsts) < budget / 10:
+        firsts.append(first_call(race.ours, race.draw()[0]))
     ours: list[float] = []
     theirs: list[float] = []
     while len(ours) < 2 or sum(ours) + sum(theirs) < budget:
         mine, yours = race.draw()
         seconds, value = timed(race.ours, mine)
         ours.append(seconds)
-        if len(theirs) < 1 or theirs[0] < 10 * budget:  # a very slow peer runs once
+        if len(theirs) < 1 or theirs[0] < budget:  # a very slow peer runs once
             seconds, expected = timed(race.theirs, yours)
             theirs.append(seconds)
             check(value, expected, race.bits - min(PEER_LOSS, race.bits // 4))
-    return first, min(ours), min(theirs)
-
-
-def verdict(ratio: float, target: float | None) -> list[str]:
-    return [f"{ratio:.3g}" + (" (missed)" if target and ratio < target else ""), str(target or "")]
+    return min(firsts), min(ours), min(theirs)
 
 
 def main(quick: bool, only: str = "") -> None:
-    def rows() -> Iterator[list[str]]:
+    misses = []
+
+    def row(work: str, peer: str, target: float | None, ours: list[float], theirs: float) -> Row:
+        """`ours` is the time of a first call, and perhaps that of a later one."""
+        if target and theirs / ours[-1] < target:
+            misses.append(f"{work}: {theirs / ours[-1]:.3g}, for a target of {target}")
+        blank = [""] * (2 - len(ours))
+        ratios = [f"{theirs / seconds:.3g}" for seconds in ours]
+        return [work, peer, *map(duration, ours), *blank, duration(theirs), *ratios, *blank]
+
+    def rows() -> Iterator[Row]:
         for race in races():
             if only in race.work and not (quick and race.is_slow):
-                first, ours, theirs = run_race(race, 1 if quick else 4)
-                times = map(duration, (first, ours, theirs))
-                yield [race.work, race.peer, *times, *verdict(theirs / ours, race.target)]
-        for digits, target in ((30_000, 1.2), (100_000, 2))[: 1 if quick else 2]:
+                *ours, theirs = run_race(race, 1 if quick else 3)
+                yield row(race.work, race.peer, race.target, ours, theirs)
+        for digits, turns in ((30_000, 1),) if quick else ((30_000, 3), (100_000, 1)):
             if only in (work := f"Γ(x), first call, {digits:,} digits"):
-                ours, theirs = gamma.first_calls(digits, 1 if quick else 3)
-                yield [
-                    work,
-                    "`arb.gamma`",
-                    duration(ours),
-                    "",
-                    duration(theirs),
-                    *verdict(theirs / ours, target),
-                ]
+                first, theirs = gamma.first_calls(digits, turns)
+                yield row(work, "`arb.gamma`", 3, [first], theirs)
 
-    print_table(
-        ["work", "peer", "first call", "later call", "peer's time", "ratio", "target"], rows()
-    )
+    print(f"The kernel's instruction set: {instruction_set()}")
+    times = ["first call", "later call", "peer's time"]
+    print_table(["work", "peer", *times, "first ratio", "later ratio"], rows())
+    for miss in misses:
+        print(f"missed: {miss}")

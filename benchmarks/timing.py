@@ -13,6 +13,9 @@ import gmpy2
 from flint import acb, arb, ctx
 from sympy import Expr
 
+from holosym.algorithms import tables
+from holosym.planning.choose import forget_plans
+
 ROOT = Path(__file__).resolve().parent.parent
 _random = random.Random(2014)
 
@@ -58,6 +61,13 @@ def timed(call: Callable[..., Any], *args: Any) -> tuple[float, Any]:
     started = time.perf_counter()
     result = call(*args)
     return time.perf_counter() - started, result
+
+
+def first_call(call: Callable[..., Any], *args: Any) -> float:
+    """The time of a call that finds no table and no plan."""
+    tables.clear()
+    forget_plans()
+    return timed(call, *args)[0]
 
 
 def best_times(

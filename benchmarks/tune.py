@@ -1,12 +1,15 @@
 """Refit the planner's tuning.json: the multiplication table, the step formula, the cost model."""
 
 import json
+import os
 import random
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any
+from unittest.mock import patch
 
 import gmpy2
 import numpy as np
@@ -15,8 +18,11 @@ from flint import arb, ctx
 import holosym as hs
 from benchmarks import workloads
 from benchmarks.methods import METHODS, caller, full_length, search_steps
-from benchmarks.timing import ROOT, as_ball, best_times, fresh_x
+from benchmarks.timing import ROOT, as_ball, best_times, first_call, fresh_x
+from holosym.kernel.loading import native
 from holosym.planning.choose import forget_plans
+from holosym.planning.native import CALLS as NATIVE_CALLS
+from holosym.planning.native import native_work
 from holosym.planning.steps import differences_step, table_step
 from holosym.planning.tuning import TUNING
 from holosym.planning.work import work
@@ -116,6 +122,25 @@ def method_weights(clock: Clock) -> dict[str, list[float]]:
     }
 
 
+def native_weights(clock: Clock) -> dict[str, list[float]]:
+    """Those of `differences` in the kernel, where the first call has its share."""
+    if not (kernel := native()):
+        return {}
+    samples = []
+    for rec, n, bits in product(FITTED, (60, 2000, 50_000), (64, 700, 7000, 50_000)):
+        subs = full_length(rec, bits)
+        likely = hs.explain(rec, n, subs=subs, prec=bits, method="differences").step
+        for step in {-(-likely // 2), likely, 3 * likely // 2}:
+            plan = hs.explain(rec, n, subs=subs, prec=bits, method="differences", step=step)
+            if plan.is_native and plan.seconds < LONGEST / 4:
+                call = caller(rec, n, bits, subs, method="differences", step=step)
+                first = clock.seconds(partial(first_call, call), 0.02)
+                seconds = (first + (NATIVE_CALLS - 1) * clock.seconds(call, 0.02)) / NATIVE_CALLS
+                job = plan.job._replace(bits=plan.working_precision)
+                samples.append((native_work(kernel, job, step).features, seconds))
+    return {"native": _fit(samples, TUNING["weights"]["native"])}
+
+
 def _fit(rows: list[Any], start: list[float]) -> list[float]:
     """Positive weights with the least squared error in the logarithm of the time."""
     features, seconds = (np.array(column) for column in zip(*rows, strict=True))
@@ -134,9 +159,11 @@ def main(quick: bool) -> None:
         ("differences_step", step_formula),
         ("weights", lambda: method_weights(clock)),
     ):
-        TUNING[name] = fit()
+        with patch.dict(os.environ, HOLOSYM_KERNEL="off"):
+            TUNING[name] = fit()
         forget_plans()
         print(name, TUNING[name], flush=True)
+    TUNING["weights"] |= native_weights(clock)
     text = json.dumps(TUNING, indent=1)
     (ROOT / "holosym" / "planning" / "tuning.json").write_text(
         re.sub(r"\[\s+([^][]*?)\s+\]", lambda m: f"[{' '.join(m[1].split())}]", text) + "\n"
