@@ -30,6 +30,7 @@ class Race(NamedTuple):
     ours: Callable[[Any], Any]
     theirs: Callable[[Any], Any]
     is_slow: bool = False
+    guarded: Callable[[Any], Any] | None = None  # the peer, where it is too short to check us
 
 
 def recurrence_race(
@@ -43,15 +44,16 @@ def recurrence_race(
             values = [gmpy2.mpc(values[0], fresh_x(bits), bits)]
         return dict(zip(rec.parameters, values, strict=True)), values
 
-    def theirs(values: list[Any]) -> Any:
-        with gmpy2.context(precision=bits):
+    def theirs(values: list[Any], guard: int = 0) -> Any:
+        with gmpy2.context(precision=bits + guard):
             return loop(n, *values)
 
     def ours(subs: dict[Any, Any]) -> Any:
         return hs.evaluate(rec, n, subs=subs, prec=bits, method=method, progress=False)
 
     work = f"{work}, n = {n:,}, {bits:,} bits"
-    return Race(work, "gmpy2 loop", target, bits, draw, ours, theirs, n * bits > 10**10)
+    guarded = partial(theirs, guard=PEER_LOSS) if bits < PEER_LOSS else None
+    return Race(work, "gmpy2 loop", target, bits, draw, ours, theirs, n * bits > 10**10, guarded)
 
 
 def arb_race(name: str, race: Race, n: int, target: float | None) -> Race:
@@ -155,6 +157,7 @@ def run_race(race: Race, budget: float) -> tuple[float, float, float]:
         if len(theirs) < 1 or theirs[0] < budget:  # a very slow peer runs once
             seconds, expected = timed(race.theirs, yours)
             theirs.append(seconds)
+            expected = race.guarded(yours) if race.guarded else expected
             check(value, expected, race.bits - min(PEER_LOSS, race.bits // 4))
     return min(firsts), min(ours), min(theirs)
 
