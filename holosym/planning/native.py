@@ -36,7 +36,7 @@ def native_guard_bits(job: Job, m: int) -> int:
     shape, length, m = job.shape, job.n.bit_length(), min(m, job.n)
     chain = 3 * length if shape.size > 1 or job.is_complex else length
     worst = m * shape.growth(job.last) + 64
-    return math.ceil(chain + 1.25 * m * max(shape.total_degree, 1) + min(worst, job.bits / 64))
+    return math.ceil(chain + 1.25 * m * max(shape.total_degree, 1) + min(worst, job.bits / 128))
 
 
 def _nanoseconds(kernel: ModuleType, a: float, b: float, rows: int, inner: int) -> float:

@@ -194,7 +194,7 @@ def _can_be_enclosed(constants: Sequence[Expr]) -> bool:
 
 def revealed(value: Expr) -> Expr:
     """An integer in disguise as that integer, where algebra shows it. Other values as they are."""
-    if not value.has(Add) or not value.is_number:
+    if not value.args or not value.has(Add) or not value.is_number:
         return value
     try:
         is_fractional = is_evident(lambda ball: not ball(value).contains_integer())

@@ -11,10 +11,10 @@ from holosym.symbolic.instantiate import instantiate
 
 def as_formula(recurrence: Recurrence) -> Expr | None:
     """f, if it says all: it has no given values, and starts at 0 as any expression does."""
-    equation, equations, n = recurrence.equation, equations_of(recurrence), recurrence.index
+    equations, n = equations_of(recurrence), recurrence.index
     if equations.is_vector or len(equations.names) > 1 or equations.given:
         return None
-    term, formula = equation.args
+    term, formula = recurrence.equation.args
     if not isinstance(term, AppliedUndef) or term.args != (n,) or formula.atoms(*APPLICATIONS):
         return None
     if (equations.start, equations.first_step) != (0, -1):

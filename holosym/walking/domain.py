@@ -163,12 +163,12 @@ class Domain(ABC, Generic[E]):
         """The state after a single step. A row that needs an undefined value gets its error."""
         old = earlier or State([], self.integer(1))
         constants = list(dict.fromkeys(expr for row in rows for expr in row.expressions()))
-        step = self.fractions(constants)
+        step, places = self.fractions(constants), {expr: i for i, expr in enumerate(constants)}
 
         def value(entry: Entry) -> E:
             if isinstance(entry, UndefinedTermError):
                 raise entry
-            return step.numerator(constants.index(entry))
+            return step.numerator(places[entry])
 
         def component(row: Row) -> E | UndefinedTermError:
             try:

@@ -1,6 +1,7 @@
 """A far term from the expansions at infinity, in a time that hardly depends on the index."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Self
 
 from flint import ctx
@@ -8,6 +9,7 @@ from flint import ctx
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
+from holosym.compiler.compiled import Compiled
 from holosym.errors import HolosymError, LimitError, PrecisionError, UndefinedTermError
 from holosym.infinity.exact.numbers import Unproved
 from holosym.infinity.expander import Expander
@@ -22,6 +24,7 @@ from holosym.walking.balls import BallDomain
 from holosym.walking.settings import Settings
 
 FEWEST_STEPS = 500  # below which `auto` does not even think of a leap
+FEWEST_EASY_STEPS = 4000  # the same at a low order, where the thought costs a tenth of the walk
 QUICK_WALK = 1.0  # seconds, that are worth spending as soon as a leap gives no digit
 LONG_WALK = 3600.0  # seconds, past which a walk is no way out
 PATIENCE = 3000  # bits up to which a leap that gives no digit is tried again
@@ -41,9 +44,8 @@ class ByLeap(ByWalk):
         if precision is None or not isinstance(goal.at, int) or not goal.is_compiled:
             return None
         is_free = settings.method == "auto" and settings.step is None
-        if settings.method == "asymptotic" or (
-            is_free and goal.at - goal.subject.start >= FEWEST_STEPS
-        ):
+        steps = goal.at - goal.subject.start
+        if settings.method == "asymptotic" or (is_free and steps >= _fewest_steps(goal.subject)):
             return cls(goal, settings)
         return None
 
@@ -120,6 +122,12 @@ class ByLeap(ByWalk):
                 leap.most = min(leap.most, last // 3)
             limits.check_cost(0, leap.seconds, "ask for fewer digits")
         return leaps
+
+
+@lru_cache(maxsize=256)
+def _fewest_steps(compiled: Compiled) -> int:
+    is_easy = compiled.order <= 2 and not any(map(minimal_atoms, compiled.system.basis))
+    return FEWEST_EASY_STEPS if is_easy else FEWEST_STEPS
 
 
 def plan_of(leap: Leap) -> Plan:
