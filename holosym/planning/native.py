@@ -12,11 +12,17 @@ LANES = {"avx512": 8, "avx2": 4, "portable": 2}
 SHORT_PRODUCT = 99  # limbs times limbs, as in c/ball.c
 DENSITY = 0.6  # of a block's table: parity or a total degree often leaves half of it empty
 CALLS = 2  # over which the expansion of a block is spread, if it can be kept
+WORTH_PAIRING = 10**7  # steps times bits
 ROOMY_BYTES, ROOMY_NUMBERS = 1e8, 1000  # a longer step is not worth more memory than both
 
 
 def suits(job: Job) -> bool:
     return job.kind == "ball" and 0 < 2 * job.last <= LARGEST_INDEX
+
+
+def pairs(job: Job, m: int) -> bool:
+    """Whether steps are taken in pairs. That is done in Python, and a short product gains less."""
+    return job.shape.is_progression and 2 <= m < job.n and job.n * job.bits > WORTH_PAIRING
 
 
 def fits(job: Job, m: int) -> bool:
@@ -26,7 +32,7 @@ def fits(job: Job, m: int) -> bool:
 def _box(job: Job, m: int) -> float:
     """The monomials that the kernel numbers, of which a block may have only a few."""
     shape, m = job.shape, min(m, job.n)
-    if shape.is_progression and 2 <= m < job.n:
+    if pairs(job, m):
         return limits.clamp((m // 2 + 1) ** shape.heavy)
     return limits.clamp(math.prod(radices(shape.degrees, m)))
 
@@ -57,7 +63,7 @@ def native_work(kernel: ModuleType, job: Job, m: int) -> Work:
     )
     growth, steps = shape.growth(max(job.last - job.n, int(m * levels))), m
     powers = monomials = shape.monomials(m)
-    if shape.is_progression and m > 1:
+    if pairs(job, m):
         growth, steps, monomials = shape.growth(job.last), m // 2, m // 2 + 1
         powers = heavy * monomials
     light, order = entries - heavy, max(1, round(math.sqrt(heavy)))
@@ -99,7 +105,7 @@ def native_work(kernel: ModuleType, job: Job, m: int) -> Work:
 
 def native_step(kernel: ModuleType, job: Job) -> tuple[int, str]:
     """The time falls with m and then rises, so walk downhill from a likely value."""
-    shape, unit = job.shape, 2 if job.shape.is_progression else 1
+    shape, unit = job.shape, 2 if pairs(job, 2) else 1
     roomy = max(ROOMY_NUMBERS, ROOMY_BYTES / (job.bits / 8 + 16))
 
     def cost(m: int) -> tuple[float, float]:

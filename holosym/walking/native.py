@@ -17,6 +17,7 @@ from holosym.backends.ball import Balls
 from holosym.backends.precision import standing_aside
 from holosym.kernel.balls import OutOfRange, Packed
 from holosym.kernel.loading import native
+from holosym.planning.native import pairs
 from holosym.planning.plan import Plan
 from holosym.walking.progress import Meter, metered
 
@@ -43,7 +44,7 @@ def native_product(
     kernel, m, width = native(), plan.step, len(start) // M.size
     if not (kernel and steps):
         return None
-    if is_paired(M, steps, m):
+    if pairs(plan.job, m) and is_paired(M, steps, m):
         M, u, steps, unpaired = pair(M, Point(H, z), steps)
         z, m, start = u.values, m // 2, [unpaired[i // width] * x for i, x in enumerate(start)]
     assert plan.working_precision is not None

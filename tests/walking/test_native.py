@@ -118,3 +118,11 @@ def test_numbers_past_the_kernels_range_take_the_python_path():
     far = hs.Recurrence(a(n + 1) - (x + n) * a(n), a(n), {10**30: 1})
     value = hs.evaluate(far, 10**30 + 50, x=pi, dps=20)
     assert_digits(value, lambda: (arb.pi() + 10**30).rising(50), 20)
+
+
+@pytest.mark.parametrize("count", [60, 6001])
+def test_a_tiny_first_step_costs_no_precision(count):
+    tiny = arb((3, -(10**9)))
+    ball = hs.evaluate(RISING, count, x=tiny, prec=2000, backend="flint")
+    with ctx.workprec(4000):
+        assert ball.overlaps(tiny * arb.fac_ui(count - 1)) and ball.bits() < 3000

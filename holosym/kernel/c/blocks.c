@@ -57,8 +57,9 @@ static moving_entry tabulate(task *work, const ball *D, size_t levels, const bou
     unit = top == NOTHING ? 0 : higher(unit, limb_of(top - 2 * ((int64_t)precision + growth)));
     size_t width = top == NOTHING ? 1 : limb_of(higher(largest.exponent, top)) + 1 - unit;
 
-    moving_entry entry = {.at = at, .unit = unit, .midpoints = new_table(work, levels, width)};
-    limb *limbs = at.own->limbs = entry.midpoints.limbs;
+    moving_entry entry = {
+        .at = at, .first = D[0], .unit = unit, .midpoints = new_table(work, levels, width)};
+    limb *limbs = entry.midpoints.limbs;
     entry.radii = take(work, &work->scratch, levels, sizeof(bound));
     for (size_t i = 0; i < levels; i++) {
         entry.radii[i] = D[i].radius;
@@ -126,8 +127,13 @@ const ball *next_block(task *work, block_source *source) {
     for (size_t e = 0; e < source->moving_count; e++) {
         moving_entry *entry = &source->moving[e];
         ball *value = entry->at.own;
-        get_value(&entry->midpoints, t % RUN);
-        set_midpoint(value, value->limbs, entry->midpoints.width, entry->unit);
+        if (t == 0) { /* it may be tiny, and the table in fixed point would lose it */
+            *value = entry->first;
+        } else {
+            get_value(&entry->midpoints, t % RUN);
+            value->limbs = entry->midpoints.limbs;
+            set_midpoint(value, value->limbs, entry->midpoints.width, entry->unit);
+        }
         copy_to_twin(entry->at);
     }
     source->next++;

@@ -15,6 +15,7 @@ typedef struct {
 /* An entry that changes from block to block: G(t) = Σ_i binomial(t, i) D_i, in fixed point. */
 typedef struct {
     cell_pair at;
+    ball first;
     int64_t unit; /* in limbs */
     table midpoints;
     bound *radii; /* of each D_i, once it is rounded to the unit */
