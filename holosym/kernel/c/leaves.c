@@ -6,20 +6,20 @@ INLINE void multiply_leaves(int degree, const transform *t, reals *out, const re
                             const reals *b, bool negative, const reals *addend) {
     modulus m = t->m;
     const reals *parents = t->roots[t->shape.depth - 1];
-    reals sign = all_reals(negative ? -1 : 1);
+    words sign = all_words((uint64_t)negative << 63);
     for (size_t leaf = 0; leaf < (size_t)1 << t->shape.depth; leaf++) {
         size_t at = leaf * degree;
         reals w = leaf % 2 ? -parents[leaf / 2] : parents[leaf / 2];
         reals left[MAX_DEGREE], right[MAX_DEGREE], wrapped[MAX_DEGREE];
         UNROLLED
         for (int i = 0; i < degree; i++) {
-            left[i] = sign * a[at + i];
+            left[i] = (reals)((words)a[at + i] ^ sign);
             right[i] = b[at + i];
             wrapped[i] = times(right[i], w, m);
         }
         UNROLLED
         for (int j = degree - 1; j >= 0; j--) {
-            split_sum sum = {all_reals(PRODUCT_BIAS), addend ? addend[at + j] : all_reals(0)};
+            split_sum sum = start_sum(addend ? addend[at + j] : all_reals(0), m);
             UNROLLED
             for (int i = 0; i < degree; i++)
                 add_product(&sum, left[i], i <= j ? right[j - i] : wrapped[j - i + degree]);

@@ -20,9 +20,6 @@ static const struct {
     {0x1ffffd8000001, 0x1ab3fad05b7b4, 0x1913d842df9f},
 };
 
-/* Between 2^101 and 2^102 the unit is 2^49. This is the middle, for sums up to 2^100 in size. */
-#define PRODUCT_BIAS 0x1.8p101
-
 typedef struct {
     reals p, reciprocal;
 } modulus;
@@ -44,10 +41,17 @@ INLINE reals times(reals x, reals w, modulus m) {
     return fused(-nearest(high, m.reciprocal), m.p, high) + low;
 }
 
-/* From |high - PRODUCT_BIAS| <= 3 p^2 and |low| <= 6 to below 2/3, by the same argument. */
+/* The bias of a split sum is a multiple of p, near 1.5 2^101. So its unit is 2^49. */
+INLINE split_sum start_sum(reals addend, modulus m) {
+    return (split_sum){INTEGER_BIAS * m.p, addend};
+}
+
+/* From products that add up to at most 3 p^2, and |low| <= 6, to below 1.1.
+ *
+ * The quotient is between 2^52 and 2^53, so rounding makes it an integer. That leaves 1/2, rounding
+ * the sum leaves 2^48 more, and the reciprocal's error less than 1/32. */
 INLINE reals reduce_sum(split_sum sum, modulus m) {
-    reals high = sum.high - PRODUCT_BIAS;
-    return fused(-nearest(high + sum.low, m.reciprocal), m.p, high) + sum.low;
+    return fused(-((sum.high + sum.low) * m.reciprocal), m.p, sum.high) + sum.low;
 }
 
 /* From any limbs to below 1.05, as 2^49 - p < 2^30. */

@@ -1,6 +1,9 @@
 /* The Chinese remainder theorem, and the carries that turn coefficients into limbs. */
 #include "transform.h"
 
+/* Between 2^101 and 2^102 the unit is 2^49. This is the middle, for sums up to 2^100 in size. */
+#define PRODUCT_BIAS 0x1.8p101
+
 /* low + middle 2^49 + high 2^98. */
 typedef struct {
     signed_words low, middle, high;

@@ -45,6 +45,10 @@ static double *convert(digits *out, double *room, const factor *x) {
     for (int64_t index = -lead; index < size; index += LANES / 4 * 3, room += LANES)
         store_reals(room, sign * to_reals(unpack48(load_window(x->limbs, size, index))));
     memset(room, 0, PADDING * sizeof(double));
+    while (out->count && out->values[out->count - 1] == 0) /* a digit is much to a short factor */
+        out->count--;
+    for (; out->count && out->values[0] == 0; out->count--, out->first++)
+        out->values++;
     return room + PADDING;
 }
 

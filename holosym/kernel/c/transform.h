@@ -37,12 +37,12 @@ MUST_CHECK bool prepare_transform(transform *t, shape s, int prime);
 void transform_forward(const transform *t, reals *spectrum, const limb *limbs, size_t size,
                        size_t offset);
 
-/* Uses up a spectrum below 2/3, and gives its coefficients in [from, to), over the other two primes
+/* Uses up a spectrum below 4/3, and gives its coefficients in [from, to), over the other two primes
  * and below 2/3. Both ends are multiples of LANES. */
 void transform_back(const transform *t, reals *coefficients, reals *spectrum, size_t from,
                     size_t to);
 
-/* leaves.c: out = +-a b + addend, below 2/3. The addend may be NULL, and out may be any operand. */
+/* leaves.c: out = +-a b + addend, below 1.1. The addend may be NULL, and out may be any operand. */
 void multiply_spectra(const transform *t, reals *out, const reals *a, const reals *b, bool negative,
                       const reals *addend);
 
