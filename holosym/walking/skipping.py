@@ -26,6 +26,7 @@ from holosym.walking.walk import Walk
 
 SHORTEST_PIECE = 64  # terms; one this short is summed if it is not shown to be monotone
 MOST_PIECES = 1_000  # that are looked at
+FARTHEST = 10**30  # where the terms of a series may begin to fall
 MARGIN = 1.02  # on the estimated fall of the terms
 
 
@@ -47,24 +48,43 @@ class Selection(NamedTuple):
 
 
 class LongSum:
-    """The partial sums of one hypergeometric term, for the steps in some regular stretches."""
+    """The partial sums of one hypergeometric term, at indices up to `farthest` in modulus."""
 
-    def __init__(self, domain: BallDomain, walk: Walk, stretches: list[range]) -> None:
-        self.domain, self.walk, self.stretches = domain, walk, stretches
-        longest = max(max(abs(steps.start), abs(steps.stop)) for steps in stretches)
-        self._precision = 128 + 4 * longest.bit_length()
-        self._count_bits = longest.bit_length() + 1
+    def __init__(self, domain: BallDomain, walk: Walk, farthest: int) -> None:
+        self.domain, self.walk = domain, walk
+        self._precision = 128 + 4 * farthest.bit_length()
+        self._count_bits = farthest.bit_length() + 1
         with working_precision(self._precision):
             q, u, a, self._is_complex = self._polynomials()
             following = acb_poly([1, 1])
             self._above, self._below = a * u(following), u * q(following)
             self._gap = _square(self._above) - _square(self._below)
 
-    def select(self) -> Selection | None:
-        """The terms that matter at the current precision; None if their shape is not clear."""
+    def falling_from(self, first: int) -> int | None:
+        """An index from `first` on, past which each regular step loses 1/32 of the term or more.
+
+        The squares of the terms' ratio are then at most 15/16, since no coefficient of
+        15 |below|² - 16 |above|² is negative after a shift to that index.
+        """
+        with working_precision(self._precision):
+            margin = -(16 * self._gap + _square(self._below))
+            if not margin.length() or not margin[margin.degree()].real > 0:
+                return None
+            while first < FARTHEST:
+                shifted = margin(acb_poly([first, 1])).coeffs()
+                if shifted[0].real > 0 and all(c.real >= 0 for c in shifted):
+                    return first
+                first *= 2
+        return None
+
+    def select(self, stretches: list[range], is_series: bool) -> Selection | None:
+        """The terms that matter at the current precision; None if their shape is not clear.
+
+        For a series, the last stretch has to end past `falling_from`.
+        """
         drop = ctx.prec + self._count_bits
         with working_precision(self._precision):
-            if (pieces := self._pieces()) is None:
+            if (pieces := self._pieces(stretches)) is None:
                 return None
             tops = [self._term(piece.from_the_top[0]) for piece in pieces]
             if not all(top.is_finite() for top in tops):
@@ -78,7 +98,9 @@ class LongSum:
                     bound += self._term(rest[0]).abs_upper() * _length(rest)
                 if keep:
                     _join(kept, keep[::-1] if piece.trend > 0 else keep)
-            ends = (self.stretches[0][0], self.stretches[-1][-1])
+            if is_series:
+                bound += 32 * self._term(stretches[-1].stop).abs_upper()
+            ends = (stretches[0][0], stretches[-1][-1])
             height = max(levels) - max(_level(self._term(k)) for k in ends)
         error = arb(0, bound.upper()) if bound.is_finite() else arb.nan()
         is_complex = self._is_complex or any(isinstance(top, acb) for top in tops)
@@ -107,9 +129,9 @@ class LongSum:
     def _term(self, k: int) -> Ball:
         return self.domain.value(self.walk.forcing(k)[0])
 
-    def _pieces(self) -> list[Piece] | None:
+    def _pieces(self, stretches: list[range]) -> list[Piece] | None:
         """Each stretch, bisected until its pieces are monotone or short."""
-        pieces, waiting = list[Piece](), self.stretches[::-1]
+        pieces, waiting = list[Piece](), stretches[::-1]
         for _ in range(MOST_PIECES):
             if not waiting:
                 return pieces

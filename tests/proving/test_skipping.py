@@ -4,7 +4,7 @@ import random
 
 import pytest
 from flint import arb, ctx
-from sympy import I, Rational, Sum, binomial, factorial, pi, rf
+from sympy import I, Rational, Sum, binomial, exp, factorial, oo, pi, rf
 
 import holosym as hs
 from holosym.proving.strategies import skipping
@@ -50,3 +50,9 @@ def test_the_enclosure_holds_the_full_sum(seed, monkeypatch):
     full = hs.evaluate(total, x=z, prec=400, backend="flint", method="naive")
     with ctx.workprec(500):
         assert to_ball(ball).contains(to_ball(full).mid())
+
+
+def test_a_series_whose_largest_terms_lie_far_out():
+    poisson = x**k * exp(-x) / factorial(k)
+    assert_digits(hs.evaluate(Sum(poisson, (k, 0, oo)), x=10**10, dps=20), 1, 20)
+    assert_digits(hs.evaluate(Sum(k * poisson, (k, 0, oo)), x=10**9, dps=20), 10**9, 20)
