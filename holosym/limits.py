@@ -145,7 +145,8 @@ def check_cost(memory: float, seconds: float, cure: str) -> None:
 def check_size(what: str, size: float, limit: int, cure: str) -> None:
     """Refuse a size that is past one of the fixed limits."""
     if size > limit:
-        shown = f"{int(size):,}" if size < 1e15 else f"over 10^{int(math.log10(min(size, 1e300)))}"
+        count = int(min(size, 10**300))
+        shown = f"{count:,}" if count < 10**15 else f"over 10^{int(math.log10(count))}"
         raise LimitError(f"{what} is {shown}, and the limit is {limit:,}: {cure}")
 
 

@@ -56,3 +56,8 @@ def test_a_series_whose_largest_terms_lie_far_out():
     poisson = x**k * exp(-x) / factorial(k)
     assert_digits(hs.evaluate(Sum(poisson, (k, 0, oo)), x=10**10, dps=20), 1, 20)
     assert_digits(hs.evaluate(Sum(k * poisson, (k, 0, oo)), x=10**9, dps=20), 10**9, 20)
+
+
+def test_a_tail_with_the_number_of_trials_as_the_index():
+    tail = Sum(binomial(n, k) * x**k * (1 - x) ** (n - k), (k, 0, 299_900_000))
+    assert_rounds_to(hs.evaluate(tail, 10**9, x="0.3", dps=20), "2.5848767172918354159e-12")
