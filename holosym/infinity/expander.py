@@ -8,6 +8,7 @@ from sympy import (
     Expr,
     Mul,
     Sum,
+    Symbol,
     cos,
     cosh,
     cot,
@@ -22,16 +23,15 @@ from sympy import (
 )
 
 from holosym import limits
-from holosym.compiler.compiled import compile_equations
-from holosym.compiler.source import compile_subject
+from holosym.compiler.compiled import Compiled, compile_equations, compile_expression
+from holosym.compiler.source import start_of
 from holosym.errors import LimitError, NotHolonomicError, SingularityError
 from holosym.infinity.exact.constants import Constants
-from holosym.infinity.exact.numbers import Unproved, real_sign
+from holosym.infinity.exact.numbers import Unproved, explained, real_sign
 from holosym.infinity.exact.polynomials import ONE, ZERO
 from holosym.infinity.expansion import Algebra, Expansion, Scale
 from holosym.infinity.formal.basis import smallest
 from holosym.infinity.formal.growth import FLAT
-from holosym.infinity.formal.polygon import explained
 from holosym.infinity.formal.solutions import Solution
 from holosym.infinity.leap import Leap
 from holosym.infinity.minimal import is_minimal_atom, minimal_atoms
@@ -130,17 +130,21 @@ class Expander:
             walk = Walk(compile_equations(expr.equations), expr.values)
             component = expr.component * expr.equations.depth
         else:
-            walk, component = Walk(compile_subject(expr, K), {}), 0
+            walk, component = Walk(_compiled(expr), {}), 0
 
         self.leaps.append(leap := self.leap(walk, component))
         limits.check_cost(0, leap.seconds, "ask for fewer digits")
         return expansion_of(leap, self.algebra)
 
-    def leap(self, walk: Walk, component: int, last: int | None = None) -> Leap:
+    def leap(
+        self, walk: Walk, component: int, last: int | None = None, may_shift: bool = False
+    ) -> Leap:
         """A leap that leaves out the formal solutions which minimal ones make too large."""
-        leap = Leap(self.domain, self.constants, walk, component, self.settings, self.bits, last)
         system = walk.compiled.system
-        if not leap.operator.order or not any(map(minimal_atoms, system.basis)):
+        has_minimal = any(map(minimal_atoms, system.basis))
+        arguments = walk, component, self.settings, self.bits, last, may_shift and not has_minimal
+        leap = Leap(self.domain, self.constants, *arguments)
+        if not leap.operator.order or not has_minimal:
             return leap
         if system.equations is None:
             whole = instantiate(system.basis[0], walk.values)
@@ -182,9 +186,13 @@ def _last_term(expr: Expr) -> Expr | None:
     return instantiate(body, {variable: upper}) if is_plain else None
 
 
+def _compiled(expr: Expr) -> Compiled:
+    return compile_expression(expr, Symbol("n"), start_of(expr, K))
+
+
 def _is_holonomic(expr: Expr) -> bool:
     try:
-        compile_subject(expr, K)
+        _compiled(expr)
     except (NotHolonomicError, LimitError):
         return False
     return True

@@ -15,12 +15,12 @@ from holosym.infinity.exact.numbers import (
     as_rational,
     ball,
     conjugate,
+    explained,
     is_known_zero,
     real_sign,
 )
 from holosym.infinity.exact.polynomials import ONE, ZERO, Scalar, binomial_series, is_zero
 from holosym.infinity.formal.growth import FLAT, Exponential
-from holosym.infinity.formal.polygon import explained
 
 MOST_TERMS = 2000
 
@@ -212,6 +212,8 @@ class Algebra:
     def exp(self, a: Expansion) -> Expansion:
         if a.rest is not None and self.compare(a.rest, UNIT) >= 0:
             raise Shallow("an exponent is not known well enough")
+        if self._plunges(a):
+            return Expansion([], Scale(Exponential(-ONE * self.depth)))
         large = [item for item in a.terms if self.compare(item[0], UNIT) >= 0]
         kappa, linear, alpha, constant, q = ZERO, ZERO, ZERO, ZERO, {}
         for scale, c in large:
@@ -234,6 +236,13 @@ class Algebra:
         series = [fmpq(1, factorial(j)) for j in range(self.depth + 1)]
         small = self._series(Expansion(a.terms[len(large) :], a.rest), series)
         return self.multiply(self.collect([(Scale(E, alpha), self._exp(constant))]), small)
+
+    def _plunges(self, a: Expansion) -> bool:
+        """Whether it tends to -∞ faster than every multiple of n log n."""
+        if not a.terms or any(not self.compare(s, a.terms[0][0]) for s, _ in a.terms[1:2]):
+            return False
+        (E, alpha, _), c = a.terms[0]
+        return E is FLAT and isinstance(alpha, fmpq) and alpha > 1 and ball(c).real < 0
 
     def _check_branch(self, scale: Scale, c: Scalar) -> None:
         E, z = scale.exponential, ball(c)

@@ -156,7 +156,7 @@ class Writer:
         """Up to a multiple of 2π. An angle is right to so many places, not so many digits."""
         x, y = exact_form(_real(z)), exact_form(self._imaginary(z))
         if x is not None and y is not None:
-            return sympy.atan2(y, x)
+            return sympy.trigsimp(sympy.atan2(y, x)) if x.has(cos) else sympy.atan2(y, x)
         is_left = ball(z).real.mid() < 0
         angle = (-ball(z) if is_left else ball(z)).arg()
         if angle.contains(0) and angle.rad() < arb((1, -ctx.prec // 2)):

@@ -13,7 +13,14 @@ from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.infinity.exact.constants import Constants
 from holosym.infinity.exact.numbers import Undecided, Unproved, ball
-from holosym.infinity.exact.polynomials import ZERO, Polynomial, Scalar, trimmed, value_at
+from holosym.infinity.exact.polynomials import (
+    ZERO,
+    Polynomial,
+    Scalar,
+    translated,
+    trimmed,
+    value_at,
+)
 from holosym.infinity.exact.roots import roots
 from holosym.infinity.formal.basis import Basis, Bound, TooFar, estimated_seconds
 from holosym.infinity.formal.growth import FLAT
@@ -41,6 +48,7 @@ class Leap:
     """The sequence b(k) that one component of a walk's state is, up to `last` or for ever.
 
     It is to be found to `bits`, and FLINT's precision has to exceed that by `extra_bits(last)`.
+    With `may_shift`, every index here is that of the walk plus some `shift`.
     """
 
     def __init__(
@@ -52,9 +60,10 @@ class Leap:
         settings: Settings,
         bits: int,
         last: int | None = None,
+        may_shift: bool = False,
     ) -> None:
         self.domain, self.walk, self.component = domain, walk, component
-        self.settings, self.bits, self.last = settings, bits, last
+        self.settings, self.bits = settings, bits
         self._constants = constants
         steps = walk.compiled.start, None if last is None else last - 1
         if not is_minimal(walk) and not is_sound(walk, *steps, domain.value):
@@ -64,8 +73,10 @@ class Leap:
         self.settled = _settled(walk, last)
         absent = self._absent() if last is None and not is_minimal(walk) else ()
         self.operator = Operator(constants.tower, self.cleared, self._point, component, absent)
-        self.first = self.settled + self.operator.delay  # from here on the operator holds
-        self.most = FURTHEST if last is None else min(FURTHEST, last - self.operator.order)
+        self.shift = self.operator.centre() if may_shift and self.operator.order else 0
+        self.first = self.settled + self.operator.delay + self.shift  # where the operator begins
+        self.last = None if last is None else last + self.shift
+        self.most = FURTHEST if last is None else min(FURTHEST, last - self.operator.order)  # steps
         self.is_real = all(ball(x).imag.is_zero() for x in self._point)
 
     @cached_property
@@ -74,7 +85,8 @@ class Leap:
 
     @cached_property
     def denominator(self) -> Polynomial:
-        return trimmed(in_k(self.cleared.denominator, self._point))
+        q = trimmed(in_k(self.cleared.denominator, self._point))
+        return translated(q, -self.shift) if self.shift else q
 
     @property
     def seconds(self) -> float:
@@ -87,7 +99,7 @@ class Leap:
         """An index from which the operator holds, and no step of the system is singular."""
         N, q = max(self.first, 16), acb_poly(list(map(ball, self.denominator)))
         while not least_share(q, N) > 0:
-            if self.most < N:
+            if self.most + self.shift < N:
                 raise TooFar("a step beyond the reach of the walk may be singular")
             N *= 2
         return N
@@ -97,7 +109,7 @@ class Leap:
         bits, least = self.bits, self.regular()
         if self.basis.last is None and (faded := self._faded(least)):
             bits, least = ROUGH_BITS, faded
-        return self.basis.fit(bits, least, self.most, decay)
+        return self.basis.fit(bits, least, self.most + self.shift, decay)
 
     def _faded(self, N: int) -> int | None:
         """For a sum, an index by which nothing is left of any solution but the constant."""
@@ -125,6 +137,7 @@ class Leap:
 
     def values(self, k: int, lost: int = 0) -> list[acb]:
         """b(k), b(k + 1), ..., as many as the order, by the walk."""
+        k -= self.shift
         with working_precision(self.bits + GUARD + lost):
             state = self.domain.follow(Route(self.walk, k, k), self.settings)
             vector = [quotient(state, i) for i in range(len(state.numerators))]

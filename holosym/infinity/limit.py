@@ -7,6 +7,7 @@ from typing import TypeVar
 from flint import ctx
 from sympy import Expr
 
+from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import DivergenceError, PrecisionError
@@ -23,6 +24,7 @@ from holosym.walking.walk import Walk
 
 T = TypeVar("T")
 
+PATIENCE = 3000  # bits, up to which a leap that gives no digit is tried again
 MORE_BITS = (0, 200, 1500)  # that are tried while a question is undecided
 MORE_DEPTH = (0, 2, 5, 12)  # that is tried while all terms cancel
 
@@ -46,6 +48,17 @@ def persevere(attempt: Callable[[int, int, bool], T], depth: int = 1, may_group:
             break
     assert failure is not None
     raise failure
+
+
+def patiently(limit: Ball, settings: Settings) -> Ball:
+    """The limit, unless it is the whole result and shows no digit at a high precision."""
+    if settings.insist and ctx.prec > PATIENCE and limit.contains(0) and not limit.is_zero():
+        raise PrecisionError(
+            f"the digits cannot be proved: at {ctx.prec:,} bits the limit cannot be told from "
+            "zero. It may be zero by an identity: add 1 to it to see that in digits",
+            limit,
+        )
+    return limit
 
 
 def limit_of(expander: Expander, expr: Expr) -> Scalar:
@@ -72,8 +85,9 @@ def series_limit(domain: BallDomain, walk: Walk, settings: Settings, most: int =
 
     def attempt(bits: int, depth: int, _: bool) -> Ball:
         expander = Expander(domain, settings, bits, depth)
-        leap = expander.leap(walk, 0)
+        leap = expander.leap(walk, 0, may_shift=True)
         leap.most = min(leap.most, most)
+        limits.check_cost(0, leap.seconds, "ask for fewer digits")
         expansion = expansion_of(leap, expander.algebra, wants_exact=False)
         if reason := _divergence(expander.algebra, expansion):
             raise DivergenceError(
@@ -83,7 +97,7 @@ def series_limit(domain: BallDomain, walk: Walk, settings: Settings, most: int =
         return real_if_possible(ball(_constant_term(expander.algebra, expansion)))
 
     try:
-        return persevere(attempt)
+        return patiently(persevere(attempt), settings)
     except Unproved as error:
         raise PrecisionError(
             f"no bound for the tail of this series can be proved: {error}. Give exact values, "

@@ -12,9 +12,10 @@ from sympy import Expr, Integer
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import log2
 from holosym.backends.precision import working_precision
-from holosym.errors import LimitError, PrecisionError
+from holosym.errors import DivergenceError, LimitError, PrecisionError, UndefinedTermError
 from holosym.infinity import tails
 from holosym.infinity.limit import series_limit
+from holosym.infinity.splitting import split
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 from holosym.walking.balls import BallDomain, quotient
@@ -105,7 +106,8 @@ class Summation:
     def _by_expansion(self) -> Ball | None:
         """The limit from the expansions at infinity, if the terms fall too slowly to do without."""
         if not self.is_geometric or self._wants_expansion:
-            return series_limit(self.domain, self.walk, self.settings)
+            total = self._in_parts()
+            return series_limit(self.domain, self.walk, self.settings) if total is None else total
         assert self.tail.norm is not None
         terms = ctx.prec / float(16 * (1 - self.tail.norm[2]))
         if terms < max(SLOW_TERMS, SLOW_TERMS_PER_BIT * ctx.prec):
@@ -114,6 +116,23 @@ class Summation:
             return series_limit(self.domain, self.walk, self.settings, int(terms / 4))
         except PrecisionError:
             return None
+
+    def _in_parts(self) -> Ball | None:
+        """Kind by kind, if there are several kinds of terms and at most one of them diverges."""
+        sums, divergences, lenient = [], [], self.settings._replace(insist=False)
+        for walk in split(self.walk, self.k):
+            try:
+                sums.append(Summation(self.domain, Series(walk), lenient).limit())
+            except DivergenceError as error:
+                divergences.append(error)
+            except (PrecisionError, UndefinedTermError):
+                return None
+        if not sums or len(divergences) > 1:
+            return None
+        total = self._widened(sum(sums, self.total), arb(0))
+        if divergences and total.is_finite():
+            raise divergences[0]
+        return arb.nan() if divergences else total
 
     def _widened(self, total: Ball, bound: arb) -> Ball:
         error, values = arb(0, bound), (self.total, *self.v)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from flint import acb, arb, fmpq
 from sympy import Mul, Rational, S, gamma, gammasimp, pi
 
-from holosym.infinity.exact.numbers import as_integer, ball, formula_of
+from holosym.infinity.exact.numbers import as_integer, ball, formula_of, is_known_zero
 from holosym.infinity.exact.polynomials import ONE, ZERO, Polynomial, Scalar, is_zero, parts
 from holosym.infinity.exact.roots import roots
 from holosym.infinity.expansion import Algebra, Expansion, Item, Scale
@@ -38,6 +38,8 @@ def expansion_of(leap: Leap, algebra: Algebra, wants_exact: bool = True) -> Expa
     weights = _exact_weights(leap, algebra) if wants_exact else {}
     if not all(y in weights for y in wanted):
         weights = _weights(leap, wanted, algebra.depth) | weights
+    if len(wanted) == leap.operator.order and all(is_known_zero(weights[y]) for y in wanted):
+        return Expansion([])
     items: list[Item] = []
     for y in wanted:
         items += _terms(leap, y, weights[y], algebra.depth + 0.5 - gaps[y])

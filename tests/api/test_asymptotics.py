@@ -74,7 +74,7 @@ def test_logarithms():
     [
         (APERY, {}),
         (INVOLUTIONS, {}),
-        (LEGENDRE, {"x": pi / 4}),
+        (LEGENDRE, {"x": Rational(2, 3)}),
         (LEGENDRE, {"x": 0.3}),
         (LEGENDRE, {"x": 1 + I}),
         (laguerre(n, x), {"x": 2}),

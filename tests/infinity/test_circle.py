@@ -88,6 +88,9 @@ def test_the_theorems_of_gauss_and_kummer(seed):
         (1 / (pi * k + 1) ** 2, 0, lambda: arb(2).zeta(1 / arb.pi()) / arb.pi() ** 2),
         (1 / k**2 + 2**-k, 1, lambda: arb(2).zeta() + 1),
         (k / (k + 1000) ** 3 + 2**-k, 1, lambda: arb(2).zeta(1001) - 1000 * arb(3).zeta(1001) + 1),
+        (sin(k) ** 5 / k**5, 1, lambda: 115 * arb.pi() / 384 - 0.5),
+        (1 / (k + 10**30 * pi) ** 2, 0, lambda: arb(2).zeta(10**30 * arb.pi())),
+        (1 / k**100, 2, lambda: arb(100).zeta(2)),
         (legendre(k, pi / 4), 0, lambda: (2 - arb.pi() / 2).rsqrt()),
         (fibonacci(k) / GoldenRatio**k / k**2, 1, lambda: fibonacci_series()),
     ],
@@ -118,6 +121,7 @@ def test_a_point_just_inside_the_circle_needs_few_terms():
         harmonic(k) / k,
         cos(k),
         cos(k) ** 2 / k,
+        sin(k) ** 6 / k,
         1 / (pi * k + 1),
         (-1 - Rational(1, 10**60)) ** k / k**2,
         legendre(k, half) * k,
@@ -127,6 +131,12 @@ def test_a_point_just_inside_the_circle_needs_few_terms():
 def test_divergence_on_or_near_the_circle(term):
     with pytest.raises(hs.DivergenceError, match="diverges"):
         hs.evaluate(Sum(term, (k, 1, oo)), dps=15)
+
+
+def test_a_sum_that_is_zero_is_given_up_early():
+    with pytest.raises(hs.PrecisionError, match="cannot be told from zero") as caught:
+        hs.evaluate(Sum(binomial(half, k) * (-1) ** k, (k, 0, oo)), dps=20)
+    assert caught.value.enclosure.contains(0)
 
 
 def test_a_hidden_one_is_not_taken_for_a_side_of_the_circle():

@@ -22,6 +22,23 @@ def test_legendre_against_arb(index, dps):
     assert_digits(value, lambda: (arb.pi() / 4).legendre_p(index), dps)
 
 
+@pytest.mark.parametrize("point", [10**50, Rational(1, 10**50), 1 - Rational(1, 10**6)])
+def test_legendre_at_extreme_points(point):
+    def expected():
+        z, order = to_ball(point).real, arb(10**12 + 1)
+        if z < 1:
+            return z.legendre_p(order)
+        root = z + (z * z - 1).sqrt()  # the leading term of a series in 1 / root²
+        return (2 * order + 1).gamma() / (order + 1).gamma() ** 2 * (root / 4) ** order
+
+    assert_digits(hs.evaluate(LEGENDRE, 10**12 + 1, x=point, dps=20), expected, 20)
+
+
+def test_roots_far_to_the_left_cost_nothing():
+    value = hs.evaluate("a(n) = a(n-1) + 1/(n + 10^12), a(0) = 0", 10**15, dps=30)
+    assert_digits(value, lambda: arb(10**15 + 10**12 + 1).digamma() - arb(10**12 + 1).digamma(), 30)
+
+
 def test_an_index_of_a_hundred_digits_agrees_with_darboux():
     def darboux():
         angle, index = (arb(1) / 3).acos(), arb(10) ** 100

@@ -85,6 +85,7 @@ def test_limits(expr, expected):
         (n * sin(pi / n), pi),
         (fibonacci(n + 1) / fibonacci(n), (1 + sqrt(5)) / 2),
         (harmonic(n) / log(n), 1),
+        (factorial(n) * exp(-(n**2)), 0),
         (catalan(n + 1) / catalan(n), 4),
         (legendre(n, Rational(1, 3)), 0),
         ("a(n) = 2*a(n-1) - 1, a(0) = 1", 1),
@@ -98,6 +99,7 @@ def test_exact_limits(expr, expected):
 def test_parameters_and_spellings():
     value = hs.evaluate(LEGENDRE(n + 1) / LEGENDRE(n), math.inf, x=1.25, dps=20)
     assert_digits(value, 2, 20)
+    assert hs.evaluate(n / (n + 1), "oo") == 1
     with pytest.raises(hs.ArgumentError, match="x="):
         hs.evaluate(LEGENDRE, oo)
     with pytest.raises(hs.PrecisionError, match="dps="):
@@ -115,6 +117,7 @@ def test_parameters_and_spellings():
         (1 - x**2 / k**2 + x**5 / k**5 - x**7 / k**7, 1, lambda: quintic()),
         (1 - 1 / k, 2, 0),
         (1 - 9 / k**2, 1, 0),
+        ((k - 3) * k, 1, 0),
     ],
     ids=str,
 )

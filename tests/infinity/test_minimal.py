@@ -99,6 +99,8 @@ def test_a_list_of_orders():
     values = hs.terms(besselj(n, pi), 3000, dps=20)
     for i in (0, 3, 500, 2999):
         assert_digits(values[i], lambda i=i: arb.pi().bessel_j(i), 20)
+    squares = hs.evaluate(besselj(2 * n + 1, 2) ** 2, range(0, 1000, 3), dps=20)
+    assert_digits(squares[-1], lambda: arb(2).bessel_j(1999) ** 2, 20)
 
 
 @pytest.mark.parametrize("dps", [30, 300])

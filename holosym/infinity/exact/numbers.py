@@ -45,6 +45,20 @@ class Undecided(Unproved):
     """A number cannot be told from zero. More precision may do it."""
 
 
+class explained:
+    """Says, of an undecided question in a block, which one it was."""
+
+    def __init__(self, question: str) -> None:
+        self._question = question
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, Undecided) and not str(error).startswith("it cannot be decided"):
+            raise Undecided(f"it cannot be decided {self._question}") from None
+
+
 class Variable(NamedTuple):
     ball: acb
     relation: fmpq_mpoly | None  # monic in this variable, and free of the later ones

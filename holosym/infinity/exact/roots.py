@@ -49,7 +49,8 @@ def _simple_roots(tower: Tower, p: Polynomial) -> list[Scalar]:
     if len(p) == 3:
         middle = -p[1] / (2 * p[2])
         offset = _square_root(tower, middle * middle - p[0] / p[2])
-        return [middle + offset, middle - offset]
+        larger = max(middle + offset, middle - offset, key=lambda z: ball(z).abs_lower())
+        return [larger, p[0] / p[2] / larger]  # a difference would lose the digits of a small root
     if all(isinstance(c, fmpq) for c in p):
         values = [z for z, _ in fmpq_poly(p).complex_roots()]
         return [tower.root(p, z, partial(_indexed_root, p, z, values)) for z in values]

@@ -10,23 +10,25 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, fmpq
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
 from holosym.backends.precision import working_precision
-from holosym.infinity.exact.numbers import Undecided, Unproved, ball, real_sign
+from holosym.infinity.exact.numbers import Undecided, Unproved, ball, explained, real_sign
 from holosym.infinity.formal import majorants
 from holosym.infinity.formal.factorial_series import FactorialSeries
 from holosym.infinity.formal.growth import rise
 from holosym.infinity.formal.majorants import Majorant, least_share
 from holosym.infinity.formal.operator import Operator
-from holosym.infinity.formal.polygon import explained, shapes
+from holosym.infinity.formal.polygon import shapes
 from holosym.infinity.formal.power_series import PowerSeries
+from holosym.infinity.formal.shortcuts import Constant, Mirrored, may_mirror
 from holosym.infinity.formal.solutions import Solution
 from holosym.planning.tuning import multiplication_seconds
 
 BITS_PER_TERM = 6  # that a coefficient gains, where the series and the walk cost about the same
 STEPS_PER_TERM = 300  # of the walk, that cost as much as one coefficient
 MOST_TRIES = 60
+WIDE = 12  # a degree, past which a power series may be the quicker one
 
 
 class TooFar(Unproved):
@@ -53,10 +55,7 @@ class Basis:
 
     def __init__(self, operator: Operator, last: int | None = None) -> None:
         self.operator, self.last = operator, last
-        self.solutions: list[Solution] = [
-            (FactorialSeries if shape.rho == 1 else PowerSeries)(operator, shape)
-            for shape in shapes(operator)
-        ]
+        self.solutions = _solutions(operator)
         self.allowed = list(self.solutions)
         self._top: list[Solution] = []
 
@@ -79,6 +78,8 @@ class Basis:
         terms, N = int((bits + slack) / BITS_PER_TERM + decay) + 3, max(least, 4 * r + 8)
         bound = None
         for _ in range(MOST_TRIES):
+            if most < N:
+                break
             terms, reach = self._balance(terms, bits + slack, most)
             N = max(N, reach)
             while most >= N and (bound := self.bound(N)) is None:
@@ -96,7 +97,7 @@ class Basis:
             slack, N = slack + int(min(excess + 4, bits + slack)), N + N // 4
             terms += int(min(excess / BITS_PER_TERM, terms / 4))
         raise TooFar(
-            f"its expansions at infinity do not settle within {most:.3g} steps, as happens where "
+            "its expansions at infinity do not settle within the reach of a walk, as happens where "
             "two solutions nearly merge, or the coefficients have a large root"
         )
 
@@ -178,6 +179,24 @@ class Basis:
             loss = (curve + slope**2 + abs(a) / 2 + arb(abs(kappa)) / 12) / (N - 1)
             power = sum(y.alpha.real for y in self.solutions) + fmpq(kappa, 2) - a.real
             return Majorant(loss.exp(), power)
+
+
+def _solutions(operator: Operator) -> list[Solution]:
+    """Each by the quickest means. The bands of a factorial series are as wide as the degree."""
+    found, solutions = shapes(operator), list[Solution]()
+    degree = max(map(len, operator.p)) - 1
+    is_wide = degree > WIDE and ctx.prec / BITS_PER_TERM < degree * (2 + degree / 50)
+    is_real = all(c.imag.is_zero() for p in operator.balls for c in p.coeffs())
+    for shape in found:
+        twins = [i for i, other in enumerate(found) if is_real and may_mirror(shape, other)]
+        if len(twins) == 1 and twins[0] < len(solutions):
+            solutions.append(Mirrored(shape, solutions[twins[0]]))
+        elif Constant.fits(operator, shape):
+            solutions.append(Constant(operator, shape))
+        else:
+            kind = PowerSeries if shape.rho > 1 or is_wide else FactorialSeries
+            solutions.append(kind(operator, shape))
+    return solutions
 
 
 def estimated_seconds(order: int, degree: int, bits: int, rho: int = 1) -> float:

@@ -22,6 +22,7 @@ from holosym.infinity.formal.solutions import (
     Solution,
     first_coefficient,
     next_coefficient,
+    remembered,
 )
 from holosym.infinity.formal.stirling import log_gamma
 
@@ -50,15 +51,13 @@ class FactorialSeries(Solution):
             p.append(coefficient * self._base**i)
         d = max(q.degree() for q in p)
         bands, rising = [acb_poly()] * (r + d + 1), acb_poly([1])
-        is_constant = not kappa and self._base == 1 and self.operator.kills_constants
         for i in range(r + 1):
-            if i or not is_constant:
-                # The coefficient of Δ^i, as Newton's series around k = 1 - i - z.
-                q = sum((p[j] * comb(j, i) for j in range(i, r + 1)), acb_poly())
-                q = q(acb_poly([1 - i, -1]))
-                for order in range(q.degree() + 1):
-                    bands[d + i - order] += rising * q
-                    q = (q(acb_poly([-1, 1])) - q).truncate(q.degree()) * (arb(1) / (order + 1))
+            # The coefficient of Δ^i, as Newton's series around k = 1 - i - z.
+            q = sum((p[j] * comb(j, i) for j in range(i, r + 1)), acb_poly())
+            q = q(acb_poly([1 - i, -1]))
+            for order in range(q.degree() + 1):
+                bands[d + i - order] += rising * q
+                q = (q(acb_poly([-1, 1])) - q).truncate(q.degree()) * (arb(1) / (order + 1))
             rising *= acb_poly([-i, -1])
         return d, bands
 
@@ -75,6 +74,7 @@ class FactorialSeries(Solution):
             indicial = [b(self._s + j) for b in self._taylor[0]]
             self.c.append(next_coefficient(self.shape, j, self._known(j), indicial))
 
+    @remembered
     def values(self, k: int, count: int) -> list[acb]:
         sums, scale = [], acb(1)
         for i in range(k, k + count):
@@ -89,12 +89,14 @@ class FactorialSeries(Solution):
             sums = [total * factor for total in sums]
         return [acb(parts(total)[-1]) for total in sums]
 
+    @remembered
     def log_envelope(self, k: int) -> acb:
         total = k * self.shape.exponential.log_base
         if self._s.is_zero():
             return total + self._kappa * log_gamma(acb(k)) if self._kappa else total
         return total + (self._kappa + 1) * log_gamma(acb(k)) - log_gamma(self._s + k)
 
+    @remembered
     def estimates(self, N: int) -> Estimates | None:
         s, J = abs(self._s), len(self.c)
         near = (s + self.has_logs).upper()  # bounds |z|

@@ -4,13 +4,14 @@ from collections.abc import Collection, Sequence
 from functools import cached_property, reduce
 from math import prod
 
-from flint import acb_poly, fmpq, fmpz_mpoly
+from flint import acb, acb_poly, fmpq, fmpz_mpoly
 
 from holosym.compiler.cleared import Cleared
-from holosym.infinity.exact.numbers import Tower, Unproved, ball
+from holosym.infinity.exact.numbers import Tower, Unproved, ball, explained
 from holosym.infinity.exact.polynomials import ZERO, Polynomial, Scalar, translated, trimmed
 
 MOST_TERMS = 30_000  # of a polynomial met in the elimination
+FAR_ROOT, FURTHEST_ROOT = 64, 10**200
 
 
 class Operator:
@@ -29,7 +30,8 @@ class Operator:
         absent: Collection[int] = (),
     ) -> None:
         relation = _relation(cleared, component, absent)
-        p = [trimmed(in_k(coefficient, point)) for coefficient in relation]
+        with explained("whether a coefficient of its recurrence is zero"):
+            p = [trimmed(in_k(coefficient, point)) for coefficient in relation]
         used = [i for i, coefficient in enumerate(p) if coefficient]
         if not used:
             raise Unproved("the recurrence degenerates at these values")
@@ -38,6 +40,20 @@ class Operator:
         if self.delay:
             self.p = [translated(coefficient, -self.delay) for coefficient in self.p]
         self.kills_constants = not sum(relation)
+
+    def centre(self) -> int:
+        """Move the index k to k + shift, if that brings far roots close to 0. Returns the shift."""
+        ends = [p for p in (self.p[0], self.p[-1]) if len(p) > 1]
+        total = sum((ball(p[-2]) / ball(p[-1]) for p in ends), acb()).real
+        mean = (total / max(sum(len(p) - 1 for p in ends), 1)).mid()
+        if not FAR_ROOT < abs(mean) < FURTHEST_ROOT:
+            return 0
+        shift = int(mean.floor().unique_fmpz())
+        moved = [translated(p, -shift) for p in self.p]
+        if not 4 * max(map(_root_size, moved)) < max(map(_root_size, self.p)):
+            return 0
+        self.p = moved
+        return shift
 
     @property
     def order(self) -> int:
@@ -55,6 +71,12 @@ def in_k(polynomial: fmpz_mpoly, point: Sequence[Scalar]) -> Polynomial:
         factors = (x ** int(e) for x, e in zip(point, powers, strict=True) if e)
         coefficients[i] += prod(factors, start=fmpq(c))
     return coefficients
+
+
+def _root_size(p: Polynomial) -> float:
+    """About the modulus of the largest root."""
+    ratios = ((ball(c) / ball(p[-1])).abs_upper() for c in reversed(p[:-1]))
+    return max((float(ratio.root(i)) for i, ratio in enumerate(ratios, 1)), default=0.0)
 
 
 def _relation(cleared: Cleared, component: int, absent: Collection[int]) -> list[fmpz_mpoly]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import ctx, fmpq, fmpq_poly
 
-from holosym.infinity.exact.numbers import Undecided, Unproved, as_integer
+from holosym.infinity.exact.numbers import Unproved, as_integer, explained
 from holosym.infinity.exact.polynomials import (
     ZERO,
     Jet,
@@ -58,20 +58,6 @@ def shapes(operator: Operator) -> list[Shape]:
                 found += _refined(operator, exponential, int(kappa.q), count, ZERO, ZERO)
     assert len(found) == operator.order
     return found
-
-
-class explained:
-    """Says, of an undecided question in a block, which one it was."""
-
-    def __init__(self, question: str) -> None:
-        self._question = question
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        if isinstance(error, Undecided) and not str(error).startswith("it cannot be decided"):
-            raise Undecided(f"it cannot be decided {self._question}") from None
 
 
 def top_degree(operator: Operator, kappa: fmpq) -> fmpq:

@@ -25,6 +25,7 @@ from holosym.infinity.formal.solutions import (
     Solution,
     first_coefficient,
     next_coefficient,
+    remembered,
 )
 
 
@@ -89,6 +90,7 @@ class PowerSeries(Solution):
         if len(self.c) < terms:
             self.c = [c * acb(1) for c in coefficients(self.operator, self.shape, terms, ball)]
 
+    @remembered
     def values(self, k: int, count: int) -> list[acb]:
         rows = [acb_poly(list(row)) for row in zip(*map(parts, self.c), strict=True)]
         values, here = [], self.log_growth(k)
@@ -106,6 +108,7 @@ class PowerSeries(Solution):
         self.extend(j + 1)
         return self.c[j]
 
+    @remembered
     def estimates(self, N: int) -> Estimates | None:
         """The residual is analytic in t, with a zero of known order: Schwarz's lemma bounds it."""
         rho, r = self.shape.rho, self.operator.order

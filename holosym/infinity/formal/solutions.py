@@ -6,7 +6,9 @@ of the shape's `width`, and y is the last coefficient of the resulting jet.
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar
 
 from flint import acb, arb
 
@@ -15,6 +17,8 @@ from holosym.infinity.exact.polynomials import ONE, ZERO, Scalar, jet, parts
 from holosym.infinity.formal.majorants import Majorant, norm
 from holosym.infinity.formal.operator import Operator
 from holosym.infinity.formal.polygon import Shape
+
+T = TypeVar("T")
 
 
 class Estimates(NamedTuple):
@@ -31,6 +35,7 @@ class Solution(ABC):
         self.alpha = ball(shape.alpha)
         self.has_logs = shape.width > 1
         self.c: list[Scalar] = []
+        self.results: dict[Hashable, Any] = {}
 
     @abstractmethod
     def extend(self, terms: int) -> None:
@@ -63,6 +68,19 @@ class Solution(ABC):
             if size > 0:
                 estimates.append((float(size.log()) + bits * math.log(2)) * rho / j)
         return max(estimates)
+
+
+def remembered(method: Callable[..., T]) -> Callable[..., T]:
+    """Keep a method's results for as long as no coefficient is added: a conjugate asks again."""
+
+    @wraps(method)
+    def call(self: Solution, *arguments: int) -> T:
+        key = method, len(self.c), *arguments
+        if key not in self.results:
+            self.results[key] = method(self, *arguments)
+        return self.results[key]
+
+    return call
 
 
 def first_coefficient(shape: Shape) -> Scalar:

@@ -15,6 +15,7 @@ from holosym.infinity.exact.numbers import Unproved
 from holosym.infinity.expander import Expander
 from holosym.infinity.formal.basis import TooFar, estimated_seconds
 from holosym.infinity.leap import Leap, extra_bits
+from holosym.infinity.limit import PATIENCE, persevere
 from holosym.infinity.minimal import minimal_atoms
 from holosym.planning.plan import Plan, closed_form
 from holosym.proving.goal import Goal
@@ -27,7 +28,6 @@ FEWEST_STEPS = 500  # below which `auto` does not even think of a leap
 FEWEST_EASY_STEPS = 4000  # the same at a low order, where the thought costs a tenth of the walk
 QUICK_WALK = 1.0  # seconds, that are worth spending as soon as a leap gives no digit
 LONG_WALK = 3600.0  # seconds, past which a walk is no way out
-PATIENCE = 3000  # bits up to which a leap that gives no digit is tried again
 
 
 class ByLeap(ByWalk):
@@ -58,8 +58,7 @@ class ByLeap(ByWalk):
         if parts := self._in_parts(walk):
             return numeric.answer(parts, self._for_parts)
         try:
-            with working_precision(bits + extra_bits(self.route.steps[1])):
-                values = [leap.term() for leap in self._leaps(numeric, walk, bits)]
+            values = self._values(numeric, walk)
         except (UndefinedTermError, TooFar, LimitError) as error:
             obstacle = error
         except Unproved as error:
@@ -69,7 +68,12 @@ class ByLeap(ByWalk):
         else:
             if values and all(value.is_zero() or not value.contains(0) for value in values):
                 return values
-            if values and bits < PATIENCE and (self._insists or walk.seconds > QUICK_WALK):
+            is_part = not self.settings.insist and walk.seconds > LONG_WALK  # it may do as it is
+            if (
+                values
+                and (bits < PATIENCE or is_part)
+                and (self._insists or walk.seconds > QUICK_WALK)
+            ):
                 if not self._insists and walk.seconds < LONG_WALK:
                     numeric.span = walk_span
                 return values
@@ -98,6 +102,16 @@ class ByLeap(ByWalk):
         except (Unproved, UndefinedTermError):
             return walk
 
+    def _values(self, numeric: Numeric, walk: Plan) -> list[Ball]:
+        """More precision may settle an undecided question, at less cost than a long walk."""
+        bits = ctx.prec
+
+        def attempt(precision: int, *_: object) -> list[Ball]:
+            with working_precision(precision + extra_bits(self.route.steps[1])):
+                return [leap.term() for leap in self._leaps(numeric, walk, bits)]
+
+        return persevere(attempt) if self._is_asked or walk.seconds > QUICK_WALK else attempt(bits)
+
     def _in_parts(self, walk: Plan) -> Goal | None:
         """A formula with the index put in: its parts leap sooner than their closure would."""
         if not self._is_asked and walk.seconds < estimated_seconds(3, 1, ctx.prec):
@@ -114,7 +128,7 @@ class ByLeap(ByWalk):
         if not is_forced and estimated_seconds(compiled.order, degree, bits) > budget:
             return []
         expander = Expander(domain, self.settings, bits)
-        leaps = [expander.leap(self.walk, i, last) for i in self.listing.components]
+        leaps = [expander.leap(self.walk, i, last, may_shift=True) for i in self.listing.components]
         for leap in leaps:
             if not is_forced and leap.seconds > budget:
                 return []
@@ -140,7 +154,9 @@ def plan_of(leap: Leap) -> Plan:
             if leap.operator.order > 1:
                 raise
     with working_precision(leap.bits):
-        plan = leap.domain.plan(leap.walk, range(leap.walk.compiled.start, N), leap.settings)
+        plan = leap.domain.plan(
+            leap.walk, range(leap.walk.compiled.start, N - leap.shift), leap.settings
+        )
     return replace(plan, method="asymptotic", seconds=plan.seconds + leap.seconds)
 
 

@@ -14,7 +14,7 @@ from holosym.infinity.exact.polynomials import Scalar
 from holosym.infinity.expander import Expander
 from holosym.infinity.formula import exact_form
 from holosym.infinity.leap import extra_bits
-from holosym.infinity.limit import limit_of, persevere
+from holosym.infinity.limit import limit_of, patiently, persevere
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.strategies.leap import plan_of
@@ -39,7 +39,8 @@ class ByLimit(Strategy):
         return None if equations and equations.is_partial_sum else cls(goal, settings)
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
-        return [ball(self._limit(numeric, expr)) for expr in sequences(self.goal)]
+        limits = (ball(self._limit(numeric, expr)) for expr in sequences(self.goal))
+        return [patiently(limit, self.settings) for limit in limits]
 
     def has_exact_value(self, exact: Exact) -> bool:
         return not any(map(unbound, sequences(self.goal))) and None not in self._formulas(exact)

@@ -18,6 +18,7 @@ from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.leap import plan_of
+from holosym.proving.strategies.walk import ByWalk
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.proving.unfolding import unfolded
 from holosym.symbolic import families
@@ -30,7 +31,6 @@ from holosym.walking.walk import before_start
 
 SMALL_ORDER = 16  # up to which a Bessel function is an initial value, and walking forward is safe
 LONGEST_STEP = 1000  # of a range of indices that is still filled in
-LONG_LIST = 2000  # of terms of a formula, from which a forward walk needs too many bits
 
 
 class ByMinimal(Strategy):
@@ -99,22 +99,7 @@ class ByMinimalParts(ByClosedForm):
         return cls(goal, settings) if is_taken else None
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
-        goal = self.goal
-        if goal.at is None:
-            return [self._bessel(numeric)]
-        if isinstance(goal.at, int):
-            return super().enclose(numeric)
-        inner, expr = unfolded(goal), instantiate(goal.expr, {**goal.values, goal.variable: K})
-        if inner and is_minimal_atom(expr) and len(goal.indices) > SMALL_ORDER >= goal.indices.step:
-            indices = _filled(goal.indices)
-            expander = Expander(numeric, self.settings, ctx.prec)
-            leap = expander.leap(inner.follow(), 0)
-            if leap.first <= indices[0] and 0 < (order := leap.operator.order) < len(indices):
-                top = [numeric.value(instantiate(expr, {K: Integer(k)})) for k in indices[-order:]]
-                return descend(leap, top, indices)[:: goal.indices.step]
-        if inner and abs(goal.indices[-1]) < LONG_LIST:
-            return numeric.answer(inner, self.settings)
-        return super().enclose(numeric)
+        return [self._bessel(numeric)] if self.goal.at is None else super().enclose(numeric)
 
     def plan(self, evaluator: Evaluator) -> Plan | None:
         if self.goal.at is not None:
@@ -130,6 +115,35 @@ class ByMinimalParts(ByClosedForm):
         extra = cancelled_bits(expr, numeric.value) if expr.func in (besselj, jn) else 0
         with working_precision(ctx.prec + extra + extra_bits(int(expr.args[0]))):
             return numeric.value(as_series(expr))
+
+
+class ByDescent(ByWalk):
+    """A list of orders of one such solution, backward from the highest."""
+
+    @classmethod
+    def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
+        if precision is None or not isinstance(goal.at, range) or not goal.is_compiled:
+            return None
+        is_atom = not goal.subject.system.equations and is_minimal_atom(
+            goal.subject.system.basis[0]
+        )
+        return cls(goal, settings) if is_atom and goal.at[-1] > SMALL_ORDER else None
+
+    def enclose(self, numeric: Numeric) -> list[Ball]:
+        step, indices = self.goal.indices.step, _filled(self.goal.indices)
+        atom = instantiate(self.walk.compiled.system.basis[0], self.goal.values)
+
+        def terms(at: range) -> list[Ball]:
+            return [numeric.value(instantiate(atom, {K: Integer(k)})) for k in at]
+
+        try:
+            leap = Expander(numeric, self.settings, ctx.prec).leap(self.walk, 0)
+        except Unproved:
+            return terms(self.goal.indices)
+        order = leap.operator.order
+        if step > SMALL_ORDER or leap.first > indices[0] or not 0 < order < len(indices):
+            return terms(self.goal.indices)
+        return descend(leap, terms(indices[-order:]), indices)[::step]
 
 
 def from_low_orders(expr: Expr) -> Goal:
