@@ -68,7 +68,7 @@ class Call:
             if isinstance(subject, Compiled):
                 raise ArgumentError("which term? Give n, as in evaluate(recurrence, 100)")
             return constant(subject, self.values)
-        if n is S.Infinity or (isinstance(n, float) and n == math.inf):
+        if n is S.Infinity or (isinstance(n, float | str) and n in (math.inf, "oo", "∞")):
             return Goal(subject, self.values, S.Infinity, index)
         n = whole_number(n, "n")
         return Goal(subject, self.values, n, index)

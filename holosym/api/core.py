@@ -43,6 +43,7 @@ def evaluate(
 
     An exact result keeps the parameters that get no value as symbols. Otherwise its relative error
     is proved to be under 10^-dps, or 2^(1-prec). Leave `n` out for an expression without an index.
+    With `oo` for `n`, it is the limit.
     A range, a list or a NumPy array, for `n` or a parameter, gives a list or an array of results.
     Of an `ODE`, `n` asks for a Taylor coefficient, and a value for its variable for the function.
 

@@ -7,7 +7,7 @@ from holosym.proving.strategies.counts import ByCounts
 from holosym.proving.strategies.derivation import ByDerivation
 from holosym.proving.strategies.leap import ByLeap
 from holosym.proving.strategies.limit import ByLimit
-from holosym.proving.strategies.minimal import ByMinimal, ByMinimalParts
+from holosym.proving.strategies.minimal import ByDescent, ByMinimal, ByMinimalParts
 from holosym.proving.strategies.pieces import ByPieces, ByRanges
 from holosym.proving.strategies.polynomial import ByPolynomial
 from holosym.proving.strategies.quotient import ByQuotient
@@ -38,6 +38,7 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     ByFewTerms,
     ByMinimalParts,
     ByClosedForm,
+    ByDescent,
     ByLeap,
     ByWalk,
     BySeries,

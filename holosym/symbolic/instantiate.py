@@ -56,7 +56,7 @@ from holosym import limits
 from holosym.symbolic import branching
 from holosym.symbolic.atoms import K, LargePower, binds, is_opaque, is_undefined
 from holosym.symbolic.differentiating import resolved
-from holosym.symbolic.families import DISCRETE, FAMILIES, INCOMPLETE, direct_value
+from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES, INCOMPLETE, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.term import Term
 
@@ -174,6 +174,8 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
         return hyper(*args, evaluate=False)
     if func in DISCRETE and args[0].is_Integer:
         return _discrete(func, args, eager)
+    if func in BESSEL and args[0].is_Rational and abs(args[0]) > SMALL_ARGUMENT and args[1] != 0:
+        return Function.__new__(func, *args, evaluate=False)  # SymPy would work out (-x)^order
     if func in INCOMPLETE and not is_undefined(args[1]):
         return _incomplete(func, *args)
     if func is polygamma:
