@@ -14,11 +14,14 @@ from holosym.backends.ball import log2
 from holosym.functions.continuation.crossing import Crossing
 from holosym.functions.continuation.itinerary import Hop
 from holosym.functions.continuation.judge import as_number, has_ball, rounded
+from holosym.functions.continuation.operator import X
 from holosym.functions.continuation.site import Site
+from holosym.planning.tuning import multiplication_seconds
 
 FIRST_BITS, GROWTH = 8, 3  # a stage costs about GROWTH + 1, which makes 3 better than 2
 LAST_TERMS = 32  # a hop with fewer terms than this is as quick with a long step
-WORTH_COMPARING = 0.02  # estimated seconds of a single hop, below which it is taken as it is
+PLANNING_SECONDS = 0.02  # to prepare the stages and weigh them
+PRODUCTS_PER_ENTRY = 30  # long products that bit-burst takes at least, for each entry of its matrix
 DOUBT = 1.5  # the estimate of a long step from a long centre is low by about this factor
 MEAN_STAGE = 0.75  # the later stages take about this share of the time of the second
 
@@ -43,7 +46,7 @@ class Burst:
         """One long step, a short step and a tiny one, or all the stages."""
         is_ball = has_ball(self._hop.stop)  # which a tiny last step widens least
         direct = [self._between(None, None)]
-        if (not is_ball and self._seconds(direct) < WORTH_COMPARING) or not self._points:
+        if (not is_ball and self._seconds(direct) < self._least_seconds()) or not self._points:
             return direct
         first, later = self._first, len(self._points) - self._first
         best = [self._between(None, first), self._between(first, None)]
@@ -54,6 +57,13 @@ class Burst:
             if opening + MEAN_STAGE * later * second < self._seconds(best):
                 return self.stages()
         return best
+
+    def _least_seconds(self) -> float:
+        """A single hop that is quicker than this needs no comparison."""
+        operator = self._hop.site.operator
+        depth = max(int(a.degrees()[X]) - j for j, a in enumerate(operator.coefficients))
+        entries = (depth + 2 * operator.order) ** 2
+        return PLANNING_SECONDS + PRODUCTS_PER_ENTRY * entries * multiplication_seconds(ctx.prec)
 
     def stages(self) -> list[Crossing]:
         return [self._between(*ends) for ends in self._ends()]
