@@ -25,7 +25,7 @@ class Zeros:
         self._moving = [expr for expr in expressions if expr.free_symbols - {K}]
         self._fixed = _roots([expr for expr in expressions if not expr.free_symbols - {K}])
         self.factors = list({factor for expr in expressions for factor in Mul.make_args(expr)})
-        self._opaque = [factor for factor in self.factors if not _is_plain(factor)]
+        self._opaque = [factor for factor in self.factors if not is_plain(factor)]
 
     def at(self, values: Mapping[Symbol, Expr]) -> frozenset[int] | None:
         """The roots for these values of the parameters; None if every index is one."""
@@ -36,15 +36,15 @@ class Zeros:
 
     def doubtful(self, values: Mapping[Symbol, Expr]) -> list[Expr]:
         """The factors, at these values, whose roots `at` may have missed. Symbols are generic."""
-        is_plain = not self._moving or all(map(_is_plain, values.values()))
-        factors = (instantiate(f, values) for f in (self._opaque if is_plain else self.factors))
-        return [f for f in factors if not (_is_plain(f) or f.free_symbols - {K} or is_undefined(f))]
+        are_plain = not self._moving or all(map(is_plain, values.values()))
+        factors = (instantiate(f, values) for f in (self._opaque if are_plain else self.factors))
+        return [f for f in factors if not (is_plain(f) or f.free_symbols - {K} or is_undefined(f))]
 
 
-def _is_plain(expr: Expr) -> bool:
+def is_plain(expr: Expr) -> bool:
     """Whether it is rational in symbols and floats, so that FLINT decides if it is zero."""
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
-        return all(map(_is_plain, expr.args))
+        return all(map(is_plain, expr.args))
     return expr.is_Rational or expr.is_Symbol or (isinstance(expr, Measured) and not expr.is_ball)
 
 

@@ -13,7 +13,7 @@ from sympy import Basic, Expr, I, Mod, Rational, S, Symbol, frac
 
 from holosym.backends.precision import working_precision
 from holosym.symbolic import branching
-from holosym.symbolic.atoms import binds
+from holosym.symbolic.atoms import binds, is_undefined
 from holosym.symbolic.instantiate import instantiate, replaced
 
 HIGHEST_DEGREE = 50
@@ -127,8 +127,8 @@ def by_value(whole: Piece, period: Period) -> Iterator[Piece]:
         first = int(last) + 1
 
 
-def by_residue(whole: Piece, period: Period, k: Symbol) -> Iterator[Piece]:
-    """For each class, its terms as a formula in k = 0, 1, 2, ..."""
+def by_residue(whole: Piece, period: Period, k: Symbol, turn: Symbol) -> Iterator[Piece]:
+    """For each class, its terms as a formula in `turn` = 0, 1, 2, ..."""
     part, length = period.part, period.length
     for first in range(whole.first, whole.first + length):
         if whole.last is not None and first > whole.last:
@@ -142,8 +142,26 @@ def by_residue(whole: Piece, period: Period, k: Symbol) -> Iterator[Piece]:
             outcome = rest * part.args[1] if part.func is Mod else rest
         else:
             outcome = branching.by_floor(part, branching.floored(part) - rest)
-        expr = instantiate(replaced(whole.expr, {part: outcome}), {k: length * k + first})
+        expr = instantiate(replaced(whole.expr, {part: outcome}), {k: length * turn + first})
         yield Piece(expr, 0, None if whole.last is None else (whole.last - first) // length)
+
+
+def first_pole(whole: Piece, k: Symbol, values: Values) -> int | None:
+    """An index at which the formula is undefined, which a piece with a factor 0 would hide.
+
+    It is looked for at the first index, and next to the zeros of each divisor and argument.
+    """
+    candidates = {whole.first}
+    for part in _parts(whole.expr, k):
+        for argument in part.args if part.is_Pow or part.is_Function else ():
+            if fraction := _fraction(instantiate(argument, values), k):
+                roots = (int(root) for root, _ in fraction[0].numer().roots())
+                candidates.update(root + i for root in roots for i in (-1, 0, 1))
+    for index in sorted(candidates):
+        is_inside = whole.first <= index and (whole.last is None or index <= whole.last)
+        if is_inside and is_undefined(instantiate(whole.expr, {**values, k: S(index)})):
+            return index
+    return None
 
 
 def _between(whole: Piece, cuts: list[int]) -> list[tuple[int, int | None]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from sympy import (
+    Abs,
     Add,
     Basic,
     Expr,
@@ -14,9 +15,12 @@ from sympy import (
     Pow,
     S,
     beta,
+    ceiling,
     factorial,
     factorial2,
+    floor,
     gamma,
+    sign,
 )
 from sympy.core.evalf import pure_complex
 from sympy.logic.boolalg import Boolean, BooleanAtom
@@ -26,6 +30,7 @@ from holosym.backends.ball import log2, may_be_pole
 from holosym.backends.precision import working_precision
 from holosym.compiler.formal import FormalRing
 from holosym.compiler.identities import rational_if_possible, whole_if_possible
+from holosym.compiler.singular import is_plain
 from holosym.errors import ArgumentError, HolosymError, PrecisionError, SingularityError
 from holosym.proving.choosing import chosen
 from holosym.proving.elementary import FUNCTIONS, call
@@ -40,6 +45,7 @@ from holosym.walking.doubts import Enclose
 from holosym.walking.settings import Settings
 
 PRECISIONS = (64, 1024, 8_192, 65_536)  # tried in turn
+TIDIED = (Abs, sign, floor, ceiling)  # by SymPy, if their argument is rational in symbols
 
 
 def is_evident(claim: Claim, precision: int = PRECISIONS[0]) -> bool:
@@ -73,6 +79,8 @@ def decided(expr: Expr, args: list[Expr]) -> Expr:
     func = expr.func
     if func is Mul:
         return Mul(*args)
+    if func in CHOICES:
+        return _choice(build(func, args))
     if func is Add or not any(isinstance(arg, Expr) and is_opaque(arg) for arg in args):
         expr = expr if args == list(expr.args) else build(func, args)
         return _through_gammas(expr) if func is beta else expr
@@ -80,8 +88,6 @@ def decided(expr: Expr, args: list[Expr]) -> Expr:
         return _power(func, *args)
     if func in QUOTIENTS:
         return _quotient(func, list(map(rational_if_possible, args)))
-    if func in CHOICES:
-        return _choice(build(func, args))
     if func in FUNCTIONS and not expr.free_symbols:
         return _finite(func, args)
     return build(func, args)
@@ -137,7 +143,12 @@ def _through_gammas(expr: Expr) -> Expr:
 
 def _choice(choice: Basic) -> Basic:
     """A floor, a comparison or a maximum of constants. With symbols in it, it stays."""
-    if choice.func not in CHOICES or choice.free_symbols or not _can_be_enclosed(choice.args):
+    if choice.func not in CHOICES:
+        return choice
+    if choice.free_symbols:
+        is_safe = choice.func in TIDIED and is_plain(choice.args[0]) and not choice.has(Measured)
+        return choice.func(*choice.args) if is_safe else choice
+    if not _can_be_enclosed(choice.args):
         return choice
     length = _length(choice.args) if choice.func in BY_FLOOR else 0
     for precision in PRECISIONS:

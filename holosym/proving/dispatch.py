@@ -10,7 +10,8 @@ from holosym.proving.strategies.limit import ByLimit
 from holosym.proving.strategies.minimal import ByDescent, ByMinimal, ByMinimalParts
 from holosym.proving.strategies.pieces import ByPieces, ByRanges
 from holosym.proving.strategies.polynomial import ByPolynomial
-from holosym.proving.strategies.quotient import ByQuotient
+from holosym.proving.strategies.quotient import ByQuotient, ByQuotientLimit
+from holosym.proving.strategies.remainder import ByRemainder
 from holosym.proving.strategies.reversal import ByReversal
 from holosym.proving.strategies.series import BySeries
 from holosym.proving.strategies.skipping import BySkipping
@@ -31,9 +32,11 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     ByDerivation,
     ByContinuation,
     ByHypergeometric,
+    ByQuotientLimit,
     ByLimit,
-    BySteps,
     ByQuotient,
+    BySteps,
+    ByRemainder,
     ByCounts,
     ByFewTerms,
     ByMinimalParts,

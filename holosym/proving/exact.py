@@ -18,6 +18,7 @@ from holosym.proving.numbers import Residues
 from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.rationals import to_fmpq
 from holosym.proving.strategies.closed_form import ByClosedForm
+from holosym.proving.strategies.remainder import ByRemainder
 from holosym.proving.strategy import Exact, NoResidue
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
 from holosym.symbolic.instantiate import is_pending, power_bits
@@ -103,6 +104,9 @@ class ExactEvaluator:
         except (ArgumentError, SingularityError):  # the exact value will tell whether it matters
             raise NoResidue from None
 
+    def modulo(self, modulus: int) -> Exact:
+        return ExactEvaluator(self.settings, modulus, self._budget)
+
     def spend(self, seconds: float) -> None:
         self._budget.spend(seconds)
 
@@ -130,6 +134,8 @@ class ExactEvaluator:
     def _settle(self, expr: Expr) -> Expr:
         if isinstance(expr, Piecewise):
             return deciding.taken(expr, self.settle)
+        if remainder := ByRemainder.of(Goal(expr, {}), self._inner, None):
+            return remainder.exact(self.of_parts)[0]
         if not isinstance(expr, Sum | Product | hyper | Coefficient):
             if binds(expr):
                 return expr

@@ -26,6 +26,7 @@ from holosym.walking.settings import Settings
 T = TypeVar("T")
 
 LONG_BITS = 10**6  # from here on, a product is checked against the limits
+SECONDS_PER_CONSTANT = 2e-3  # that SymPy holds, with its share of the normal form at the end
 
 
 class Numbers(ABC, Generic[T]):
@@ -126,6 +127,7 @@ class ExactValues(Numbers[fmpq | Expr]):
         return number
 
     def constant(self, expr: Expr) -> fmpq | Expr:
+        self.spend(SECONDS_PER_CONSTANT)
         return _from_expr(self._exact.settle(expr))
 
     def terms(self, goal: Goal) -> list[fmpq | Expr]:
@@ -169,7 +171,9 @@ class ExactValues(Numbers[fmpq | Expr]):
         while len(numbers) > 1:
             odd = numbers[-1:] if len(numbers) % 2 else []
             numbers = [*map(operation, numbers[::2], numbers[1::2]), *odd]
-        return numbers[0], [value for value in values if not isinstance(value, fmpq)]
+        others = [value for value in values if not isinstance(value, fmpq)]
+        self.spend(SECONDS_PER_CONSTANT * len(others))
+        return numbers[0], others
 
 
 def _from_expr(value: Expr) -> fmpq | Expr:

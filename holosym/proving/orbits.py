@@ -12,9 +12,11 @@ from sympy import Expr
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
+from holosym.errors import PrecisionError
 from holosym.walking.doubts import Enclose
 
 SECONDS_PER_STEP = 5e-6
+STEPS_TO_A_TRAP = 2**14
 WORTH_A_PROOF = 32  # steps that are left
 
 Coefficients = Sequence[Expr]  # of a polynomial in k, the constant first
@@ -32,8 +34,14 @@ class Orbit:
         kind = arb_poly if self._is_real else acb_poly
         self._above, *self._divisors = ([kind(p) for p in line] for line in balls)
 
-    def first_doubt(self, a: Ball, first: int, stop: int) -> int | None:
-        """The first step at which a divisor may be zero, from the term `a` at the first."""
+    def first_doubt(self, a: Ball, first: int, stop: int | None) -> int | None:
+        """The first step at which a divisor may be zero, from the term `a` at the first.
+
+        Without a `stop`, the terms have to be trapped soon.
+        """
+        is_endless = stop is None
+        if stop is None:
+            stop = first + STEPS_TO_A_TRAP + WORTH_A_PROOF + 1
         (alpha, beta), (gamma, delta) = self._above, self._divisors[0]
         determinant = alpha * delta - beta * gamma
         for k in range(first, stop):
@@ -51,6 +59,11 @@ class Orbit:
                 a = (alpha(at) * a + beta(at)) / values[0]
             else:  # with one a in it, the ball grows only as the error does
                 a = (alpha(at) - determinant(at) / values[0]) / slope
+        if is_endless:
+            raise PrecisionError(
+                "the recurrence may divide by zero at a later index, so its limit cannot be "
+                "proved: ask for a far term"
+            )
         return None
 
     def _is_trapped(self, a: Ball, k: int) -> bool:

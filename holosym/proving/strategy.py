@@ -67,6 +67,9 @@ class Exact(Protocol):
     def residue(self, expr: Expr) -> int:
         """A constant from the residues of its parts. Raises `NoResidue` if one has none."""
 
+    def modulo(self, modulus: int) -> "Exact":
+        """An evaluator with this modulus, and the same budget."""
+
     def spend(self, seconds: float) -> None:
         """Charge estimated work to the budget."""
 

@@ -40,8 +40,10 @@ class Termwise(Generic[T]):
         self._numbers, self._values = numbers, values
         self._point = {s: to_fmpq(value) for s, value in values.items() if value.is_Rational}
         self._loops: dict[Symbol, range] = {}  # those that are running
+        self._whole: Expr | None = None  # the sequence that has come here for want of a better way
 
     def terms(self, expr: Expr, variable: Symbol, indices: range) -> list[T]:
+        self._whole = expr
         term = self._term(expr, frozenset({variable}))
         name = f"the expression has a pole at {variable} = {{}}: keep {variable} off it"
         return list(self._each(term, self._point, variable, indices, name))
@@ -81,7 +83,9 @@ class Termwise(Generic[T]):
             if len(batch) == BATCH:
                 results.append(combine(batch))
                 batch, held = [], held + self._numbers.size(results[-1])
-                limits.check_cost(2 * held, 0, "ask for digits with dps=, or take fewer terms")
+                batches = limits.clamp(indices.stop - indices.start) / BATCH
+                expected = held / len(results) * batches if func is Product else held
+                limits.check_cost(2 * expected, 0, "ask for digits with dps=, or take fewer terms")
         return combine(results + batch)
 
     def _term(self, expr: Expr, scope: Scope) -> Callable[[Point], T]:
@@ -214,7 +218,7 @@ class Termwise(Generic[T]):
                     size = 4 * self._numbers.size(table[max(table)]) * indices.stop
                     limits.check_cost(size, 0, "ask for digits with dps=, or take fewer terms")
                 try:
-                    terms = self._numbers.terms(_sequence(expr, values, indices, variable))
+                    terms = self._numbers.terms(self._table(Goal(expr, values, indices, variable)))
                     table.update(zip(indices, terms, strict=True))
                 except (HolosymError, NoResidue):  # of some term, which may never be needed
                     has_failed = True
@@ -224,13 +228,12 @@ class Termwise(Generic[T]):
 
         return value
 
-
-def _sequence(expr: Expr, values: Values, indices: range, variable: Symbol) -> Goal:
-    """A goal that is not in turn evaluated term by term."""
-    goal = Goal(expr, values, indices, variable)
-    if goal.own_terms and not is_holonomic(expr.equations):
-        return goal
-    return Goal(compile_subject(expr, variable), values, indices)
+    def _table(self, goal: Goal) -> Goal:
+        """The same terms, as a goal that does not come back to be evaluated term by term."""
+        if goal.own_terms and not is_holonomic(goal.expr.equations):
+            return goal
+        compiled = goal._replace(subject=compile_subject(goal.expr, goal.variable))
+        return compiled if goal.expr is self._whole else goal
 
 
 def _not_plain(point: Point) -> NoReturn:

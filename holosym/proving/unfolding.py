@@ -25,7 +25,7 @@ from holosym.errors import ArgumentError, LimitError, NotHolonomicError
 from holosym.functions.hyper import as_sum
 from holosym.functions.rising import rising_walk
 from holosym.proving.goal import Goal, Values
-from holosym.symbolic.atoms import K
+from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.families import DISCRETE, INCOMPLETE
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
 from holosym.symbolic.instantiate import SMALL_ORDER, instantiate, iterated, peel
@@ -124,6 +124,8 @@ def _iterated(node: Sum | Product, values: Values) -> Goal | Expr | None:
         raise NotHolonomicError(
             f"{node} does not run over a finite range of whole steps: use floor() or a finite limit"
         )
+    if is_undefined(body):
+        return S.NaN
     if not lower.is_Integer:
         return between(instantiate(body, {k: k + lower}), S.Zero, upper - lower)
     if upper < lower - 1:  # Karr's convention, as in SymPy

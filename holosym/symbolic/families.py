@@ -4,6 +4,7 @@ Each entry gives ([c_0, ..., c_r], g) with c_0 f(m) + ... + c_r f(m + r) = g. It
 and the function's other arguments.
 """
 
+import math
 from collections.abc import Callable
 
 import sympy
@@ -87,10 +88,21 @@ DISCRETE = POLYNOMIALS | NUMBERS
 FAMILIES = DISCRETE | BESSEL | INCOMPLETE
 
 
+def _jacobi_sum(n: int, a: Expr, b: Expr, x: Expr) -> Expr:
+    """Σ C(n + a, n - s) C(n + b, s) ((x - 1)/2)^s ((x + 1)/2)^(n-s). SymPy takes seconds for it."""
+    terms = []
+    for s in range(n + 1):
+        falling = [*(n + a - i for i in range(n - s)), *(n + b - i for i in range(s))]
+        terms.append(sympy.Mul(math.comb(n, s), *falling, (x - 1) ** s, (x + 1) ** (n - s)))
+    return sympy.Add(*terms) / (2**n * math.factorial(n))
+
+
 def direct_value(func: type, order: int, others: list[sympy.Symbol]) -> Expr:
     """A polynomial or number at a whole order, by SymPy; NaN where SymPy gives it no value."""
     if func is sympy.fibonacci and others and order < 1:
         return S.NegativeOne ** (order + 1) * sympy.fibonacci(-order, *others) if order else S.Zero
+    if func is sympy.jacobi and order >= 0:
+        return _jacobi_sum(order, *others)
     try:
         value = func(order, *others)
     except ValueError:

@@ -50,6 +50,7 @@ from sympy import (
     pi,
     polygamma,
     uppergamma,
+    zeta,
 )
 
 from holosym import limits
@@ -65,6 +66,7 @@ SMALL_ARGUMENT = 64  # of a factorial that SymPy may multiply out
 SMALL_POWER_BITS = 20_000
 
 LARGEST_FOREIGN = 5_000  # order of a number that only SymPy computes
+LARGEST_ZETA = 500  # argument at which SymPy may write it in Bernoulli numbers
 
 FOREIGN = (andre, bell, bernoulli, euler, genocchi)
 PENDING = (Sum, Product, hyper, LargePower, *DISCRETE)
@@ -185,7 +187,8 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
     if isinstance(func, FunctionClass) and issubclass(func, Function):
         if any(arg is S.ComplexInfinity for arg in args):
             return S.NaN
-        if any(map(is_pending, args)):
+        is_long = func is zeta and any(a.is_Rational and abs(a) > LARGEST_ZETA for a in args)
+        if is_long or any(map(is_pending, args)):
             return Function.__new__(func, *args, evaluate=False)
     try:
         return func(*args)

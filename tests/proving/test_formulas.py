@@ -141,6 +141,31 @@ def test_residues_of_values_too_long_to_write_out():
     assert hs.evaluate(Sum(k**k, (k, 1, n)), 5000, modulus=PRIME) == expected
 
 
+def test_remainders_of_values_too_long_to_write_out():
+    assert hs.evaluate(Mod(2**n, n), 10**12) == pow(2, 10**12, 10**12)
+    assert hs.evaluate(Mod(fibonacci(n), -1000), 10**18) == fib(10**18 % 1500) % -1000
+    assert hs.evaluate(Mod(factorial(n - 1), n), PRIME) == PRIME - 1
+    assert hs.evaluate(Mod(harmonic(n), 2), 20) == harmonic(20) - 2
+
+
+def test_a_named_constant_is_floored():
+    assert hs.terms(floor(sympy.E * factorial(n)), 5) == [2, 2, 5, 16, 65]
+
+
+def test_a_jacobi_polynomial_with_the_index_in_a_parameter():
+    values = hs.terms(sympy.jacobi(n, 1, -n - S.Half, 3), 16)
+    for i, value in enumerate(values):
+        series = sum(
+            sympy.rf(-i, s)
+            * sympy.rf(Rational(3, 2), s)
+            / sympy.rf(2, s)
+            / factorial(s)
+            * (-1) ** s
+            for s in range(i + 1)
+        )
+        assert value == (i + 1) * series
+
+
 def test_a_residue_of_the_whole_where_a_part_has_none():
     assert hs.evaluate(fibonacci(2 * n) / lucas(n), 15, modulus=2) == fib(15) % 2
     assert hs.evaluate(sqrt(fibonacci(n)), 12, modulus=7) == 5

@@ -106,6 +106,28 @@ def test_a_pole_is_named_by_the_users_index(term):
         hs.evaluate(Sum(term / (k - 4001), (k, 0, 9000)), dps=10)
 
 
+@pytest.mark.parametrize(
+    "term",
+    [
+        Mod(k, 2) / (k - 900),
+        KroneckerDelta(k, 7) * factorial(899 - k),
+        Max(k - 900, -5) / (k - 900),
+        floor(k / 2 - 450) / (k - 900),
+    ],
+    ids=str,
+)
+def test_a_piece_hides_no_pole(term):
+    with pytest.raises(hs.SingularityError, match="k = 900"):
+        hs.evaluate(Sum(term, (k, 0, 5000)), dps=10)
+    with pytest.raises(hs.SingularityError, match="k = 900"):
+        hs.terms(term, 1000, dps=10)
+
+
+def test_a_variable_that_is_declared_positive():
+    p = sympy.Symbol("p", positive=True, integer=True)
+    assert hs.evaluate(Sum(Mod(p, 2) * 0 ** (p - 1), (p, 1, n)), 5000) == 1
+
+
 def test_products_and_lists():
     assert hs.evaluate(Product(Max(k, 3), (k, 0, n)), 2000) == 27 * math.factorial(2000) // 2
     sequence = Piecewise((7, Eq(n, 0)), (1 / (n - 80), n < 80), (fibonacci(n), True))

@@ -92,6 +92,14 @@ def test_a_given_value_bridges_a_pole():
     assert hs.terms(rec, 5) == [S.Half, 0, 2, Rational(3, 2), Rational(4, 3)]
 
 
+def test_limits():
+    assert hs.evaluate("a(n) = 1 + 1/a(n-1), a(0) = 1", sympy.oo) == (1 + sqrt(5)) / 2
+    with pytest.raises(hs.SingularityError, match="index 10,"):
+        hs.evaluate("a(n) = 2 - 1/a(n-1), a(0) = 9/10", sympy.oo, dps=10)
+    with pytest.raises(hs.DivergenceError):
+        hs.evaluate("a(n) = 1/a(n-1), a(0) = 2", sympy.oo, dps=10)
+
+
 def test_what_is_refused():
     with pytest.raises(hs.NotHolonomicError, match="quotient"):
         hs.compile(ERLANG)

@@ -1,10 +1,11 @@
 """A long sum, product or list whose formula changes along the way, piece by piece."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from flint import arb, fmpq
-from sympy import Add, Expr, Integer, Product, S, Sum, Symbol
+from sympy import Add, Dummy, Expr, Integer, Product, S, Sum, Symbol
 
 from holosym.algebra.protocols import Ball
 from holosym.deriving import pieces
@@ -91,7 +92,7 @@ class ByPieces(Strategy):
         if isinstance(reason, Comparison):
             return pieces.by_comparison(whole, reason, value)
         if self._is_by_residue:
-            return list(pieces.by_residue(whole, reason, self.k))
+            return list(pieces.by_residue(whole, reason, self.k, self._variable))
         return list(pieces.by_value(whole, reason))
 
     @property
@@ -99,15 +100,25 @@ class ByPieces(Strategy):
         reason = self.reason
         return isinstance(reason, Period) and reason.length <= _levels(self.whole, reason)
 
+    @cached_property
+    def _variable(self) -> Symbol:
+        """That of the pieces. A class counts from 0, though k may be declared positive."""
+        is_declared = self.k.is_zero is False or self.k.is_even is not None
+        return Dummy(self.k.name) if self._is_by_residue and is_declared else self.k
+
     def _compute(self, numbers: Numbers[Any], parts: list[Piece]) -> list[Any]:
         combine = numbers.total if self.goal.expr.func is Sum else numbers.product
+        others = _others(self.goal.values, self.k)
+        if (pole := pieces.first_pole(self.whole, self.k, others)) is not None:
+            self._term(numbers, self.whole.expr, self.k, pole)  # for its error
         values = []
         for i, part in enumerate(parts):
             try:
                 values.append(self._value(numbers, part))
             except SingularityError as error:
                 if self._is_by_residue and error.index is not None:  # its k is not the user's
-                    self._value(numbers, self._term(i + len(parts) * error.index))
+                    k = self.whole.first + i + len(parts) * error.index
+                    self._term(numbers, self.whole.expr, self.k, k)
                 raise
             except DivergenceError:
                 if not self._is_by_residue:
@@ -115,15 +126,14 @@ class ByPieces(Strategy):
                 return [self._in_groups(numbers, parts)]
         return [combine(values)]
 
-    def _term(self, place: int) -> Piece:
-        k = self.whole.first + place
-        return Piece(self.whole.expr, k, k)
+    def _term(self, numbers: Numbers[Any], expr: Expr, variable: Symbol, at: int) -> Any:
+        termwise = Termwise(numbers, self.goal.values)
+        return termwise.iterated(self.goal.expr.func, expr, variable, range(at, at + 1))
 
     def _value(self, numbers: Numbers[Any], part: Piece) -> Any:
         if part.first != part.last:
             return numbers.terms(self._goal(part))[0]
-        termwise, index = Termwise(numbers, self.goal.values), range(part.first, part.first + 1)
-        return termwise.iterated(self.goal.expr.func, part.expr, self.k, index)
+        return self._term(numbers, part.expr, self._variable, part.first)
 
     def _in_groups(self, numbers: Numbers[Any], classes: list[Piece]) -> Any:
         """The classes may diverge and their sum converge, as in 1 + 0 - 1/3 + 0 + 1/5 ...
@@ -134,7 +144,7 @@ class ByPieces(Strategy):
         grouped = self._value(numbers, Piece(Add(*(part.expr for part in classes)), 0, None))
         witnesses = []
         for part in classes:
-            for signs in (S.NegativeOne**self.k, S.One):
+            for signs in (S.NegativeOne**self._variable, S.One):
                 try:
                     witnesses.append(self._value(numbers, part._replace(expr=signs * part.expr)))
                     break
@@ -150,7 +160,7 @@ class ByPieces(Strategy):
 
     def _goal(self, part: Piece) -> Goal:
         last = S.Infinity if part.last is None else Integer(part.last)
-        node = iterated(self.goal.expr.func, part.expr, self.k, Integer(part.first), last)
+        node = iterated(self.goal.expr.func, part.expr, self._variable, Integer(part.first), last)
         return self.goal._replace(subject=node)
 
 
@@ -181,6 +191,11 @@ class ByRanges(Strategy):
                 return None
         test = pieces.comparison_in(goal.expr, goal.variable, goal.values)
         if test is None or test.offset != 0:
+            return None
+        if (
+            whole.last is not None
+            and pieces.first_pole(whole, goal.variable, goal.values) is not None
+        ):
             return None
         return cls(goal, settings, whole, test) if _goals(goal, whole, test) != [goal] else None
 

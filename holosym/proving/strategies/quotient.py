@@ -24,6 +24,7 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.equations import Equations, Rule
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.term import Term
+from holosym.walking.doubts import Enclose
 from holosym.walking.settings import Settings
 
 FIRST_PRECISION, LAST_PRECISION = 128, 2**16  # of the balls that look for poles in an exact walk
@@ -136,6 +137,51 @@ class ByQuotient(Strategy):
                     f"{name}: give {name} as an initial value to go past it",
                     k + 1,
                 ) from None
+
+
+class ByQuotientLimit(ByQuotient):
+    """The limit of p/q, once the terms are shown to keep away from the poles for ever."""
+
+    @classmethod
+    def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
+        if goal.at is not S.Infinity or goal._replace(at=0).own_terms is None:
+            return None
+        term, equations = goal.expr, goal.expr.equations
+        if not equations.is_fractional:
+            return None
+        late = max([equations.first_step, *equations.anchors]) + 1
+        return cls(goal, settings, term, range(late, late + 1))
+
+    def enclose(self, numeric: Numeric) -> list[Ball]:
+        if not self._has_no_pole(numeric.value):
+            return [arb.nan()]
+        return numeric.answer(self._limit(), self.settings)
+
+    def exact(self, exact: Exact) -> list[Expr]:
+        with working_precision(FIRST_PRECISION):
+            doubt = self._first_doubt(exact.balls().value)
+        if doubt is not None:
+            self._rule_out_poles(exact.of_parts, self._anchor, doubt + 1)
+            exact.require(self._has_no_pole, "a later term may be at a pole")
+        return exact.answer(self._limit(), self.settings)
+
+    def plan(self, evaluator: Evaluator) -> Plan | None:
+        return evaluator.plan_for(self._limit(), self.settings)
+
+    @property
+    def _anchor(self) -> int:
+        return next(self._stretches())[0]
+
+    def _first_doubt(self, value: Enclose) -> int | None:
+        orbit = Orbit(self._lines(self._values), value)
+        return orbit.first_doubt(value(self._given(self._anchor)), self._anchor, None)
+
+    def _has_no_pole(self, value: Enclose) -> bool:
+        return self._first_doubt(value) is None
+
+    def _limit(self) -> Goal:
+        p, q = (Term.of(_linear(self._equations, self._anchor), j, K) for j in (0, 1))
+        return Goal(p / q, self._values, S.Infinity)
 
 
 @lru_cache(maxsize=64)
