@@ -19,7 +19,7 @@ from holosym.proving.numeric import NumericEvaluator
 from holosym.proving.rationals import to_fmpq
 from holosym.proving.strategies.closed_form import ByClosedForm
 from holosym.proving.strategies.remainder import ByRemainder
-from holosym.proving.strategy import Exact, NoResidue
+from holosym.proving.strategy import Exact, NoResidue, no_value
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
 from holosym.symbolic.instantiate import is_pending, power_bits
 from holosym.symbolic.internals import new_integer
@@ -40,7 +40,7 @@ RING_OPERATIONS = (Add, Mul, Pow, LargePower)
 
 def _check_defined(expr: Expr) -> Expr:
     if is_undefined(expr):
-        raise SingularityError("the expression has a pole at these values: move off it")
+        raise no_value()
     return expr
 
 

@@ -20,7 +20,7 @@ from sympy import (
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import may_be_pole
-from holosym.errors import ArgumentError, PrecisionError, SingularityError
+from holosym.errors import ArgumentError, PrecisionError
 from holosym.functions.gamma import gamma as gamma_ball
 from holosym.functions.hyper import lower_gamma_as_series
 from holosym.planning.plan import Plan
@@ -29,7 +29,7 @@ from holosym.proving import elementary
 from holosym.proving.choosing import chosen
 from holosym.proving.dispatch import choose
 from holosym.proving.goal import Goal
-from holosym.proving.strategy import Numeric
+from holosym.proving.strategy import Numeric, no_value
 from holosym.symbolic.atoms import LargePower, Measured, is_undefined
 from holosym.symbolic.branching import CHOICES
 from holosym.symbolic.gammas import QUOTIENTS
@@ -83,7 +83,7 @@ class NumericEvaluator(Numeric):
         if expr in elementary.CONSTANTS:
             return elementary.CONSTANTS[expr]()
         if is_undefined(expr):
-            raise SingularityError("the expression has a pole at these values: move off it")
+            raise no_value()
         if expr.is_Add or expr.is_Mul:
             return self._combined(add if expr.is_Add else mul, expr.args)
         if expr.is_Pow or expr.func is LargePower:

@@ -8,6 +8,7 @@ from typing import Protocol, Self
 from sympy import Expr
 
 from holosym.algebra.protocols import Ball
+from holosym.errors import SingularityError
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.walking.balls import BallDomain
@@ -18,6 +19,12 @@ from holosym.walking.route import Route
 from holosym.walking.settings import Settings
 
 Claim = Callable[[Enclose], bool]  # true if the balls around its constants prove it
+
+
+def no_value() -> SingularityError:
+    return SingularityError(
+        "the expression has a pole at these values, or no case that covers them: move off them"
+    )
 
 
 class NoResidue(Exception):
