@@ -8,7 +8,7 @@ from holosym.deriving.dependence import add_multiple, first_dependence
 from holosym.deriving.field import Field, Ratio, in_field
 from holosym.deriving.relation import Derived, Relation, Value, written
 from holosym.deriving.system import System
-from holosym.errors import InitialValueError, SingularityError
+from holosym.errors import InitialValueError, PrecisionError, SingularityError
 from holosym.symbolic.atoms import K, Measured, is_undefined
 from holosym.symbolic.equations import Equations
 from holosym.symbolic.instantiate import instantiate
@@ -76,6 +76,8 @@ def _values(field: Field, sequence: Expr) -> Callable[[int], Value]:
                 settled = Term.evaluator(expr, None)
             except SingularityError:
                 return None
+            except PrecisionError:  # it has no exact value
+                settled = expr
             expr = expr if settled.has(Float) else settled
         if expr.has(Function, Term, Sum, Product, Measured):
             return {expr: field.one}

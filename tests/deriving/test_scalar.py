@@ -56,6 +56,11 @@ def test_values_that_are_not_rational(source):
     assert float(found) == pytest.approx(float(source.subs({n: 12, x: 2})), rel=1e-10)
 
 
+def test_a_series_among_the_initial_values():
+    recurrence = hs.compile(2**n * Sum(1 / factorial(k), (k, 0, sympy.oo)) + 1).recurrence
+    assert float(hs.evaluate(recurrence, 10, dps=15)) == pytest.approx(1024 * float(sympy.E) + 1)
+
+
 def test_missing_initial_values_stay_missing():
     recurrence = hs.compile([Eq(a(n + 1), b(n)), Eq(b(n + 1), a(n) + b(n))]).recurrence
     assert recurrence.order == 2 and recurrence.initial == {}

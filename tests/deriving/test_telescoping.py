@@ -78,6 +78,8 @@ def test_against_direct_summation(body, lower, upper):
 
 
 def test_parameters():
+    shifted = Sum(C(n, k) / (n + k + x * y), (k, 0, n))
+    assert hs.evaluate(hs.compile(shifted, n), 12, x=5, y=2) == directly(shifted, 12, {x: 5, y: 2})
     assert hs.compile(Sum(C(x, k) * C(y, n - k), (k, 0, n)), n).order == 1
     legendre = Sum(C(n, k) * C(n + k, k) * ((x - 1) / 2) ** k, (k, 0, n))
     assert hs.evaluate(hs.compile(legendre), 7) == sympy.legendre(7, x)

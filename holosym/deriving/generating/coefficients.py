@@ -130,7 +130,10 @@ def _relation(field: Field, function: Expr, x: Symbol, exponential: bool) -> tup
 
     A rational right side is kept apart: as a polynomial, it changes only the first few terms.
     """
-    operator, rest = Algebra(field, x).equation(function, homogeneous=False)
+    algebra = Algebra(field, x)
+    operator, rest = algebra.equation(function, homogeneous=False)
+    if rest.bottom().degree(x) > limits.ORDER:  # a high power, as in 1/(1 - x)^1000
+        operator, rest = algebra.equation(function, homogeneous=True)
     weights = taylor_weights([p * rest.bottom() for p in operator], x)
     top, order = max(weights), max(weights) - min(weights)
     limits.check_size("the order", order, limits.ORDER, CURE)

@@ -1,7 +1,7 @@
 """Creative telescoping: takes a sum that holds the index, and gives its proved recurrence.
 
 `summand` reads the sum into `terms`, which are linear forms of the `plane` under gamma functions.
-`zeilberger` finds an operator and certificates, `pieces` the boundary terms that they leave, and
+`zeilberger` finds an operator and certificates, `wedges` the boundary terms that they leave, and
 `sums` joins the two.
 """
 

@@ -95,7 +95,7 @@ def linear(expr: Expr, residue: Residue) -> Linear:
     n, k, rest = slopes(expr, residue)
     constant, generic = rest.as_coeff_Add(rational=True)
     if not (n.is_Rational and k.is_Rational):
-        raise Unproved("an argument or a limit is not linear with rational slopes")
+        raise Unproved("an argument, a denominator or a limit is not linear with rational slopes")
     is_generic = generic.free_symbols or generic.has(Measured) or generic.is_rational is False
     if generic != 0 and not is_generic:
         raise Unproved(f"{generic} may or may not be rational")
@@ -109,7 +109,7 @@ def slopes(expr: Expr, residue: Residue) -> tuple[Expr, Expr, Expr]:
     for term in Add.make_args(without_floors(expr, residue).expand()):
         coefficient, variable = term.as_independent(K, J, as_Add=False)
         if variable not in parts and term != 0:
-            raise Unproved("an argument or a limit is not linear")
+            raise Unproved("an argument, a denominator or a limit is not linear")
         parts.get(variable, []).append(coefficient)
     return Add(*parts[K]), Add(*parts[J]), Add(*parts[S.One])
 

@@ -23,10 +23,10 @@ from holosym.deriving.budget import CURE, SECONDS
 from holosym.deriving.dependence import accumulate, add_multiple, first_dependence
 from holosym.deriving.field import Field, Ratio, in_field
 from holosym.deriving.relation import Derived, Relation, Value
-from holosym.deriving.telescoping.pieces import Bounded, Piece, Tail
 from holosym.deriving.telescoping.plane import J, Residue, Split, Threshold, Unproved
 from holosym.deriving.telescoping.summand import Upper
 from holosym.deriving.telescoping.terms import Hypergeometric, Kernel
+from holosym.deriving.telescoping.wedges import Bounded, Piece, Tail
 from holosym.deriving.telescoping.zeilberger import telescope
 from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate, peel

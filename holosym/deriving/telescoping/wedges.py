@@ -75,9 +75,7 @@ class Piece:
         self._field, self._source, self._threshold = field, source, threshold
         self.residue = residue
         self._products = products(field, source.body, residue)
-        self._limits = (
-            [source.lower] if source.upper is S.Infinity else [source.lower, source.upper]
-        )
+        self._limits = [end for end in (source.lower, source.upper) if end is not S.Infinity]
         self._strips: dict[fmpq, list[fmpq]] = defaultdict(list)  # the c of each line, by slope
         self._period = 1  # modulo which n has to be known, for the limits to be linear
         for product in self._products:
@@ -95,40 +93,18 @@ class Piece:
             self._strips[line.n].append(line.constant)
 
     def _mark_zeros(self, polynomial: Ratio) -> None:
-        """One such as k² + 1 has no zeros, and nor has one with a parameter in general."""
+        """A factor such as k² + 1 has no zeros, and nor has one with a parameter in general."""
         for factor, _ in polynomial.factors():
             if not factor.has(J):
                 for root in factor.roots(K):
                     self._threshold.exclude(root)
                 continue
             expr = factor.as_expr()
-            if factor.numerator.total_degree() == 1:
+            has_parameter = bool(expr.free_symbols - {K, J})
+            if factor.has(K) or factor.numerator.total_degree() == 1:
                 self._mark(linear(expr, self.residue))
-            elif not (
-                expr.free_symbols - {K, J} or (not factor.has(K) and self._field.is_faithful)
-            ):
-                raise Unproved("a denominator of the summand is not a product of linear factors")
-            elif factor.has(K):
-                self._confirm_generic(factor)
-
-    def _confirm_generic(self, factor: Ratio) -> None:
-        """x k + n is zero at k = n = 0 for every x: such indices lie before the threshold."""
-        place = self._field.places
-        rows: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
-        for exponents, c in factor.numerator.terms():
-            own = tuple(e if i in (place[K], place[J]) else 0 for i, e in enumerate(exponents))
-            rows[tuple(e - d for e, d in zip(exponents, own, strict=True))][own] = c
-        first, *others = (self._field.ring.from_dict(row) for row in rows.values())
-        for other in others:
-            if first.degrees()[place[J]] < 1 or other.degrees()[place[J]] < 1:
-                eliminated = first if first.degrees()[place[J]] < 1 else other
-            else:
-                eliminated = first.resultant(other, place[J])
-            if eliminated and self._field.is_faithful:
-                for root in self._field.polynomial(eliminated).roots(K):
-                    self._threshold.exclude(root)
-                return
-        raise Unproved("a denominator of the summand is not a product of linear factors")
+            elif not (has_parameter or self._field.is_faithful):
+                raise Unproved("a denominator of the summand may be zero at a whole number")
 
     def _mark_limit(self, limit: Expr) -> list[Linear]:
         """Its lines: a floor gives one for each residue."""
