@@ -16,7 +16,7 @@ from sympy import Add, Expr, Integer, Mul, Rational, S, Symbol
 from holosym import limits
 from holosym.deriving.budget import CURE, SECONDS, Budget
 from holosym.deriving.constants import as_rational, confirm_nonzero, content
-from holosym.errors import PrecisionError, SingularityError
+from holosym.errors import LimitError, PrecisionError, SingularityError
 from holosym.symbolic.atoms import is_undefined
 
 FACTORED_BITS = 64  # of a number under a root that is split into primes
@@ -37,6 +37,8 @@ def in_field(
     while True:
         try:
             return work(Field(atoms, roots, budget))
+        except RecursionError:
+            raise LimitError("the expression is nested too deeply: simplify it") from None
         except _Missing as missing:
             base, degree = missing.args
             if degree == 1:

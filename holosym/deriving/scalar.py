@@ -18,7 +18,7 @@ from holosym.symbolic.term import Term
 def scalar_recurrence(system: System, singular: Iterable[int], bits: int = 0) -> Derived:
     """The recurrence of the first output. The matrix may fail at the `singular` steps."""
     equations = system.equations
-    if equations and len(equations.names) == 1:
+    if equations and _is_scalar(equations):
         return in_field([K], lambda field: _as_given(field, equations))
     if equations:
         own = equations.outputs[0]
@@ -42,6 +42,11 @@ def scalar_recurrence(system: System, singular: Iterable[int], bits: int = 0) ->
             return relation.with_values([], *naming)
 
     return in_field([K], work)
+
+
+def _is_scalar(equations: Equations) -> bool:
+    """Whether it is one equation, and more than a(n) = formula."""
+    return len(equations.names) == 1 and any(equations.rules[0].coefficients)
 
 
 def _as_given(field: Field, equations: Equations) -> Derived:

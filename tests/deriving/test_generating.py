@@ -82,6 +82,7 @@ def catalan(i):
         (sympy.Si(x) / x, lambda i: sympy.re(I**i) / ((i + 1) * factorial(i + 1))),
         (hyper([-2, 1], [1], 1 - 3 * x), lambda i: 9 * (i == 2)),
         (1 / (1 - x) ** 300, lambda i: comb(i + 299, i)),
+        ((1 + x) ** 10**9, lambda i: comb(10**9, i)),
         (cosh(sqrt(x)), lambda i: 1 / factorial(2 * i)),
         (-log(1 - x) / (1 - x), sympy.harmonic),
         (sympy.polylog(2, x) / (1 - x), lambda i: sympy.harmonic(i, 2)),
@@ -210,7 +211,10 @@ def test_bad_input():
         of(1 / (sqrt(1 - x) * sqrt(1 + x) - sqrt(1 - x**2)), x)
 
 
-@pytest.mark.parametrize("source", [1 / (1 - x - x**500), (1 + x + y) ** 10**6, exp(x**10**9)])
+@pytest.mark.parametrize(
+    "source",
+    [1 / (1 - x - x**500), exp(x**10**9), besselj(10**7, x), Derivative(exp(x), (x, 10**5))],
+)
 def test_a_derivation_is_bounded(source):
     with pytest.raises(hs.LimitError):
         of(source, x)

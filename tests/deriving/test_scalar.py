@@ -64,3 +64,9 @@ def test_a_series_among_the_initial_values():
 def test_missing_initial_values_stay_missing():
     recurrence = hs.compile([Eq(a(n + 1), b(n)), Eq(b(n + 1), a(n) + b(n))]).recurrence
     assert recurrence.order == 2 and recurrence.initial == {}
+
+
+def test_a_formula_with_given_values():
+    recurrence = hs.compile("a(0) = 1, a(n) = Sum_{k=1..n} C(n,k)*C(n,k-1)*2^k/n").recurrence
+    assert not recurrence.equation.has(Sum)
+    assert hs.terms(recurrence, 9) == [1, 2, 6, 22, 90, 394, 1806, 8558, 41586]

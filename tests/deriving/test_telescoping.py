@@ -215,3 +215,15 @@ def test_a_derived_recurrence_does_not_run_below_its_start():
             hs.evaluate(hs.compile(source).recurrence, -1)
     with pytest.raises(hs.InitialValueError):
         hs.evaluate(hs.Recurrence.from_generating_function(1 / (1 - 2 * x), x), -1)
+
+
+def test_a_step_that_may_be_singular_is_summed_directly():
+    expr = Sum(C(n, k) * C(2 * k, k) * x**k / (n + k + 1), (k, 0, n))
+    found = hs.terms(expr, 18, x=sympy.log(4) / sympy.log(2) - 2, dps=10)[17]
+    assert abs(found - Rational(1, 18)) < 1e-10
+
+
+@pytest.mark.parametrize("body", [C(1000 * n, k), C(n, k) / (n - 10**9), C(n, (k + x + y) ** 200)])
+def test_what_is_out_of_reach_is_refused_at_once(body):
+    with pytest.raises((hs.LimitError, hs.NotHolonomicError)):
+        hs.compile(Sum(body, (k, 0, n)), n)

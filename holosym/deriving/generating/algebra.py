@@ -11,6 +11,7 @@ from functools import reduce
 from flint import fmpq
 from sympy import Add, Derivative, Dummy, Expr, Integral, Rational, Symbol, cos, exp, hyper, sin
 
+from holosym import limits
 from holosym.deriving.dependence import accumulate, add_multiple, first_dependence
 from holosym.deriving.field import Field, Ratio
 from holosym.deriving.generating.generators import ONE, Element, Generator, Generators, plus
@@ -113,10 +114,11 @@ class Algebra(Generators):
 
     def _power(self, expr: Expr) -> Element:
         base, exponent = self.element(expr.base), expr.exp
-        if exponent.is_Integer:
+        is_high = exponent.is_Integer and abs(exponent) > limits.DEGREE and expr.base.is_Add
+        if exponent.is_Integer and not is_high:  # a high power is quicker as an exponential
             base = base if exponent > 0 else self._inverse(expr, base)
             return self._whole_power(base, abs(int(exponent)))
-        is_root = exponent.is_Rational and self._is_algebraic(base)
+        is_root = exponent.is_Rational and not is_high and self._is_algebraic(base)
         if is_root and exponent.p != 1:  # u^(p/q) = u^whole · (u^(1/q))^rest
             whole, rest = divmod(exponent.p, exponent.q)
             root = self.element(expr.base ** Rational(1, exponent.q))

@@ -32,6 +32,7 @@ from sympy import (
 )
 
 from holosym import limits
+from holosym.deriving.budget import CURE
 from holosym.deriving.telescoping import Unproved, recurrence_of_sum
 from holosym.errors import NotHolonomicError
 from holosym.symbolic.atoms import K
@@ -39,6 +40,7 @@ from holosym.symbolic.families import POLYNOMIALS
 from holosym.symbolic.instantiate import instantiate, peel
 from holosym.symbolic.spelling import brief
 
+MOST_DERIVATIVES = 50
 PRIMITIVES = (
     *(log, sympy.asin, sympy.acos, sympy.atan, sympy.acot, sympy.asec, sympy.acsc),
     *(sympy.asinh, sympy.acosh, sympy.atanh, sympy.acoth),
@@ -51,6 +53,8 @@ def _pfq(upper: list[Expr], lower: list[Expr], z: Expr) -> Expr:
 
 
 def _bessel(sign: int, order: Expr, z: Expr) -> Expr:
+    if order.is_Rational:
+        limits.check_size("the order of a Bessel function", int(abs(order)), limits.DEGREE, CURE)
     if order.is_Integer and order < 0:
         return S(sign) ** order * _bessel(sign, -order, z)
     return (z / 2) ** order / gamma(order + 1) * _pfq([], [order + 1], sign * z**2 / 4)
@@ -170,6 +174,11 @@ def integrand(expr: Integral, x: Symbol) -> tuple[Expr, Expr]:
 
 def differentiated(expr: Derivative, x: Symbol) -> Expr:
     """The function of which `expr` is the first derivative in x."""
+    if not expr.derivative_count.is_Integer:
+        raise refusal(expr, "is a derivative of an order that is not known")
+    limits.check_size(
+        "the order of a derivative", int(expr.derivative_count), MOST_DERIVATIVES, CURE
+    )
     if set(expr.variables) != {x}:
         raise refusal(expr, f"is a derivative in another variable than {x}")
     order = expr.derivative_count - 1

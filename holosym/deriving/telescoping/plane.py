@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Dummy, Expr, S, ceiling, floor
+from sympy import Add, Dummy, Expr, Pow, S, ceiling, floor
 
 from holosym.deriving.constants import as_rational
 from holosym.errors import NotHolonomicError
@@ -12,6 +12,7 @@ from holosym.symbolic.atoms import K, Measured
 
 J = Dummy("k")  # the variable of summation; K is the index
 ZERO = fmpq()
+MOST_EXPANDED = 8  # the highest power that SymPy may multiply out
 
 
 class Unproved(NotHolonomicError):
@@ -105,6 +106,8 @@ def linear(expr: Expr, residue: Residue) -> Linear:
 
 def slopes(expr: Expr, residue: Residue) -> tuple[Expr, Expr, Expr]:
     """a, b and c, where the expression is a n + b k + c."""
+    if any(power.exp.is_Rational and power.exp > MOST_EXPANDED for power in expr.atoms(Pow)):
+        raise Unproved("an argument, a denominator or a limit holds a high power")
     parts: dict[Expr, list[Expr]] = {K: [], J: [], S.One: []}
     for term in Add.make_args(without_floors(expr, residue).expand()):
         coefficient, variable = term.as_independent(K, J, as_Add=False)

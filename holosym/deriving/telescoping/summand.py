@@ -15,6 +15,7 @@ from sympy import (
     Expr,
     FallingFactorial,
     Function,
+    Pow,
     RisingFactorial,
     S,
     beta,
@@ -43,6 +44,7 @@ from holosym.deriving.telescoping.plane import (
 from holosym.deriving.telescoping.terms import Kernel
 from holosym.symbolic.atoms import K
 from holosym.symbolic.gammas import QUOTIENTS
+from holosym.symbolic.instantiate import build
 
 Place = Region | Point
 MOST_PRODUCTS = 64
@@ -240,7 +242,7 @@ def _geometric(field: Field, expr: Expr, residue: Residue) -> Product:
     if base == 0:
         raise Unproved("the summand holds a power of zero")
     field.of(base).inverse()  # confirms that it is not zero
-    in_n, in_k, constant = (field.of(base**e) for e in slopes(exponent, residue))
+    in_n, in_k, constant = (field.of(build(Pow, [base, e])) for e in slopes(exponent, residue))
     powers = ((in_n, Linear(n=fmpq(1))), (in_k, Linear(k=fmpq(1))))
     return Product(constant, field.one, (), tuple(item for item in powers if item[0] != 1))
 
@@ -249,6 +251,8 @@ def _call(expr: Expr, residue: Residue) -> Call:
     quotient = QUOTIENTS[RisingFactorial if expr.func is Upper else expr.func](*expr.args)
     edges = tuple(linear(S(argument), residue) for argument, _ in quotient)
     for edge in edges:
-        limits.check_size("a slope in the summand", abs(edge.n) + abs(edge.k), limits.ORDER, CURE)
+        limits.check_size(
+            "a slope in the summand", int(abs(edge.n) + abs(edge.k)), limits.ORDER, CURE
+        )
         residue.is_whole(edge._replace(generic=None))  # or else the indices have to be split
     return Call(expr.func, tuple(linear(a, residue) for a in expr.args), 1, edges)

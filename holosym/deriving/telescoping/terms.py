@@ -79,7 +79,7 @@ class Kernel(NamedTuple):
         top, bottom, ratio, left = fmpz(1), fmpz(1), field.one, Counter[Linear]()
         for argument, exponent in self.gammas:
             at = argument.at(n, k)
-            limits.check_size("a factorial in a first term", abs(at), limits.TERMS, CURE)
+            limits.check_size("a factorial in a first term", abs(int(at)), limits.TERMS, CURE)
             if argument.generic is None and at.q == 1:
                 factor = fmpz.fac_ui(int(at) - 1) ** abs(exponent)
                 top, bottom = (top * factor, bottom) if exponent > 0 else (top, bottom * factor)

@@ -186,9 +186,8 @@ class Piece:
         for (left, (_, end)), (right, (begin, _)) in pairwise(sides.items()):
             self._threshold.is_positive(Linear(right - left, ZERO, begin - end))
         for slope in self._slopes:
-            limits.check_size(
-                "a strip's width", sides[slope][1] - sides[slope][0], WIDEST_STRIP, CURE
-            )
+            width = int(sides[slope][1] - sides[slope][0])
+            limits.check_size("the spread of the offsets in the summand", width, WIDEST_STRIP, CURE)
             for residue in self._refined(self._period * int(fmpq(self._period, slope.q).q)):
                 first, stop = (residue.floor(Linear(slope, ZERO, c)) for c in sides[slope])
                 terms = list(self._in_strip(operator, residue, first, stop))

@@ -19,6 +19,8 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.instantiate import instantiate, peel
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.term import Term
+from holosym.walking import doubts
+from holosym.walking.doubts import Enclose
 from holosym.walking.settings import Settings
 from holosym.walking.walk import Walk
 
@@ -31,9 +33,13 @@ SECONDS_PER_COEFFICIENT = 2e-3  # of a series, up to the one that is wanted
 
 @dataclass
 class ByDerivation(Strategy):
-    """The `inner` goal has terms of recurrences in place of the sums."""
+    """The `inner` goal has terms of recurrences in place of the sums.
+
+    Where a step of one may be singular and that is not decided, each sum is evaluated directly.
+    """
 
     inner: Goal
+    doubtful: list[Walk]
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
@@ -43,21 +49,34 @@ class ByDerivation(Strategy):
         if seconds < LEAST_SECONDS or not goal.expr.has(*DERIVABLE):
             return None
         try:
-            inner = _derived(goal, seconds)
+            inner, walks = _derived(goal, seconds)
         except HolosymError:  # each sum is then evaluated on its own
             if goal.at is S.Infinity or settings.method == "asymptotic":
                 raise
             return None
-        return None if inner is None else cls(goal, settings, inner)
+        doubtful = [walk for walk in walks if doubts.has_doubts(walk)]
+        if not walks or not all(map(_is_regular, walks)) or (doubtful and goal.at is None):
+            return None
+        return cls(goal, settings, inner, doubtful)
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
-        return numeric.answer(self.inner, self.settings)
+        goals = [self.inner] if self._is_sound(numeric.value) else self.goal.constants() or []
+        return [ball for goal in goals for ball in numeric.answer(goal, self.settings)]
 
     def exact(self, exact: Exact) -> list[Expr]:
-        return exact.answer(self.inner, self.settings)
+        is_sound = not self.doubtful or exact.is_evident(self._is_sound)
+        goals = [self.inner] if is_sound else self.goal.constants() or []
+        return [value for goal in goals for value in exact.answer(goal, self.settings)]
 
     def plan(self, evaluator: Evaluator) -> Plan | None:
         return evaluator.plan_for(self.inner, self.settings)
+
+    def _is_sound(self, value: Enclose) -> bool:
+        if self.goal.at is S.Infinity:  # there is no other way, and the walk reports its doubts
+            return True
+        return all(
+            doubts.is_sound(walk, walk.compiled.start, None, value) for walk in self.doubtful
+        )
 
 
 def _saving(goal: Goal, settings: Settings, precision: int | None) -> float:
@@ -79,8 +98,8 @@ def _saving(goal: Goal, settings: Settings, precision: int | None) -> float:
     return count * (SECONDS_PER_SUM + each * limits.clamp(last))
 
 
-def _derived(goal: Goal, seconds: float) -> Goal | None:
-    """None if there is nothing to derive, or if the recurrence is singular at the goal's values.
+def _derived(goal: Goal, seconds: float) -> tuple[Goal, list[Walk]]:
+    """The goal in terms of derived recurrences, and those at the goal's values.
 
     Rational values go in first: they may move a pole of the summand onto a whole k.
     """
@@ -93,16 +112,15 @@ def _derived(goal: Goal, seconds: float) -> Goal | None:
         given = instantiate(goal.expr, {**rational, goal.variable: K})
         start = start_of(goal.expr, goal.variable)
         if goal.at is not S.Infinity and goal.indices[0] < start:
-            return None
+            return goal, []
         expr = with_recurrences(given, goal.variable, start, seconds, thorough=False)
     new = expr.atoms(Term) - given.atoms(Term)
-    if not new or not all(_is_regular(Walk(compile_equations(t.equations), others)) for t in new):
-        return None
+    walks = [Walk(compile_equations(term.equations), others) for term in new]
     if goal.at is None:
-        return Goal(expr, others)
+        return Goal(expr, others), walks
     if isinstance(expr, Term) and expr.position == K:
-        return Goal(compile_equations(expr.equations), others, goal.at)
-    return goal._replace(subject=instantiate(expr, {K: goal.variable}), values=others)
+        return Goal(compile_equations(expr.equations), others, goal.at), walks
+    return goal._replace(subject=instantiate(expr, {K: goal.variable}), values=others), walks
 
 
 def _is_regular(walk: Walk) -> bool:
