@@ -2,7 +2,18 @@
 
 import argparse
 
-from benchmarks import deriving, functions, gamma, infinity, methods, products, scaling, table, tune
+from benchmarks import (
+    deriving,
+    functions,
+    gamma,
+    infinity,
+    lists,
+    methods,
+    products,
+    scaling,
+    table,
+    tune,
+)
 
 COMMANDS = {
     "table": table.main,
@@ -17,6 +28,7 @@ COMMANDS = {
     "infinity": infinity.table,
     "shift": gamma.shift,
     "deriving": deriving.table,
+    "lists": lists.table,
     "wilson": scaling.wilson,
     "workers": scaling.workers,
     "memory": scaling.memory,
