@@ -17,7 +17,7 @@ from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import Compiled
 from holosym.errors import ArgumentError
 from holosym.planning.plan import Plan, closed_form
-from holosym.presentation.long_numbers import column, printable
+from holosym.presentation.long_numbers import all_printable, column
 from holosym.presentation.rounding import present
 from holosym.proving.deciding import revealed
 from holosym.proving.estimating import estimate
@@ -99,7 +99,7 @@ class Call:
         """One result for each term."""
         if self.bits is not None:
             values = [present(v, self._proved_bits(v), self.backend, self.digits) for v in values]
-        values, width = list(map(printable, values)), self.source.width
+        values, width = all_printable(values, self.bits), self.source.width
         if width is None:
             return values
         columns = [values[i : i + width] for i in range(0, len(values), width)]

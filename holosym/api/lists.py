@@ -1,8 +1,9 @@
 """One sequence at many indices, with the steps shared among them."""
 
+import gc
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import pairwise
+from contextlib import contextmanager, suppress
+from itertools import chain, pairwise
 from typing import Any
 
 from holosym.api.call import Call, check_count
@@ -40,13 +41,16 @@ def at_indices(call: Call, indices: Sequence[int]) -> list[Any]:
     if len(indices) >= SWEPT_TERMS and call.bits and call.bits <= DOUBLE and not call.backend:
         readings = swept(call.term(indices[0]), indices, {}, call.settings)
     if readings is None:
-        return call.present(computed(call, indices))
+        values = computed(call, indices)
+        with _no_collections():
+            return call.present(values)
     assert call.bits is not None
     width = call.source.width or 1
     missing = sorted({place // width for place in readings.unproved()})
     values = computed(call, [indices[i] for i in missing])
     if readings.parts == 1 and call.source.width is None:
-        results = floats(readings, call.bits, call.digits)
+        with _no_collections():
+            results = floats(readings, call.bits, call.digits)
         for i, result in zip(missing, call.present(values), strict=True):
             results[i] = result
         return results
@@ -54,12 +58,25 @@ def at_indices(call: Call, indices: Sequence[int]) -> list[Any]:
         balls = list(map(real_if_possible, readings.balls()))
     for j, i in enumerate(missing):
         balls[i * width : (i + 1) * width] = values[j * width : (j + 1) * width]
-    return call.present(balls)
+    with _no_collections():
+        return call.present(balls)
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Results hold no cycles, but so many new objects would have Python search its whole heap."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def computed(call: Call, indices: Sequence[int]) -> list[Any]:
     """The exact values or the balls at some ascending indices, one component after another."""
-    return [value for run in _runs(indices) for value in _run(call, run)]
+    return list(chain.from_iterable(_run(call, run) for run in _runs(indices)))
 
 
 def _runs(indices: Sequence[int]) -> Iterator[Sequence[int]]:

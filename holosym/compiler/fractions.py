@@ -12,7 +12,6 @@ from holosym.algebra.counting import box, monomials_of_power, simplex
 from holosym.algebra.relations import Relations
 from holosym.errors import SingularityError
 from holosym.symbolic.atoms import K
-from holosym.symbolic.internals import new_integer
 from holosym.symbolic.spelling import brief
 
 Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
@@ -162,10 +161,8 @@ def _check_expansion(terms: float, bits: int) -> None:
 
 def rational(numerator: fmpz | mpz, denominator: fmpz | mpz) -> Rational:
     """A SymPy number, reduced by GMP: Python's own gcd takes quadratic time."""
-    if denominator == 1:
-        return new_integer(int(numerator))
     common = (
-        gcd(numerator, denominator) if isinstance(numerator, mpz) else numerator.gcd(denominator)
+        gcd(numerator, denominator) if isinstance(denominator, mpz) else numerator.gcd(denominator)
     )
     common *= -1 if denominator < 0 else 1
     return Rational.from_coprime_ints(int(numerator // common), int(denominator // common))

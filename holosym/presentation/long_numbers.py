@@ -38,14 +38,22 @@ SHOWN_RESULTS = 25  # at each end of an abridged list
 
 def printable(value: Any) -> Any:
     """The same value, in a type that can be printed if it holds long numbers."""
-    if type(value) is Integer and value.p.bit_length() < LONG_BITS:  # the usual case, in a list
-        return value
     if isinstance(value, Matrix) and len(value):
         return _matrix([list(map(printable, row)) for row in value.tolist()])
     if not isinstance(value, Expr) or sum(map(_bits, _numbers(value))) <= LONG_BITS:
         return value
     _teach_ipython()
     return with_methods(value, _Long)
+
+
+def all_printable(values: list[Any], bits: int | None) -> list[Any]:
+    """The same for results of some precision, or exact ones. Short numbers pass at once."""
+    if bits is not None and 2 * bits <= LONG_BITS:
+        return values
+    return [
+        value if type(value) is Integer and value.p.bit_length() < LONG_BITS else printable(value)
+        for value in values
+    ]
 
 
 def column(values: list[Expr]) -> Matrix:

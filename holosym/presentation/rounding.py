@@ -5,14 +5,14 @@ from typing import Any
 
 from flint import acb, arb
 from mpmath.libmp import MPZ, from_man_exp
-from sympy import Expr, Float, I, S
+from sympy import Expr, Float, S
 
 from holosym.algebra.protocols import Ball
 from holosym.backends.floats import FLOAT_BACKENDS
 from holosym.backends.precision import working_precision
 from holosym.kernel.doubles import Readings
 from holosym.reading.scalars import DOUBLE
-from holosym.symbolic.internals import new_float
+from holosym.symbolic.internals import new_complex, new_float
 
 LOG10_2 = math.log10(2)
 LARGEST_EXPONENT = 2**30  # past which a float logarithm no longer finds the leading digit
@@ -27,7 +27,7 @@ def present(ball: Ball, bits: int, backend: str | None, digits: int | None) -> A
         with arithmetic.active():
             return arithmetic.admit(ball)
     if isinstance(ball, acb):
-        return _float(ball.real, bits, digits) + _float(ball.imag, bits, digits) * I
+        return new_complex(_float(ball.real, bits, digits), _float(ball.imag, bits, digits))
     return _float(ball, bits, digits)
 
 

@@ -22,7 +22,7 @@ from holosym.proving.strategies.remainder import ByRemainder
 from holosym.proving.strategy import Exact, NoResidue, no_value
 from holosym.symbolic.atoms import K, LargePower, Measured, binds, is_undefined
 from holosym.symbolic.instantiate import is_pending, power_bits
-from holosym.symbolic.internals import new_integer
+from holosym.symbolic.internals import new_integers
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.spelling import brief
 from holosym.walking.balls import BallDomain
@@ -120,7 +120,7 @@ class ExactEvaluator:
             terms = zip(indices, *listing.terms(domain, settings), strict=True)
             return [(n, fmpz(int(a)), fmpz(int(d))) for n, a, d in terms]
 
-        return list(map(new_integer, residues(ring, listing.route, self.modulus, fractions)))
+        return new_integers(residues(ring, listing.route, self.modulus, fractions))
 
     def settle(self, expr: Expr) -> Expr:
         if not expr.args or isinstance(expr, Measured):

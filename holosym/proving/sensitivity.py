@@ -4,6 +4,7 @@ import sys
 import warnings
 
 from holosym.algebra.protocols import Ball
+from holosym.backends.ball import accuracy
 from holosym.backends.precision import working_precision
 from holosym.errors import RoundingWarning
 from holosym.proving.attempts import Attempt
@@ -13,6 +14,7 @@ from holosym.walking.settings import Settings
 
 TRUSTED_BITS = 10  # if a float's last bit leaves fewer than these, it decides the answer
 MOST_DOUBLINGS = 8
+STEPS_PER_TERM = 200  # of a list, that take as long as one term on its own
 
 
 def warn_of_decisive_floats(goal: Goal, settings: Settings, attempt: Attempt) -> None:
@@ -20,10 +22,12 @@ def warn_of_decisive_floats(goal: Goal, settings: Settings, attempt: Attempt) ->
     if not settings.advice:
         return
     floats = {number: read for number, read in attempt.inputs.items() if not number.is_ball}
-    if all(read - attempt.accuracy < number.bits - TRUSTED_BITS for number, read in floats.items()):
+    enough = max((read - x.bits + TRUSTED_BITS for x, read in floats.items()), default=None)
+    if enough is None or attempt.accuracy > enough:
         return
     lost = attempt.precision - int(min(attempt.accuracy, attempt.precision))
-    if _is_sensitive(goal, settings, attempt.balls, lost + 64):
+    suspects = _suspects(goal, attempt.balls, enough)
+    if any(_is_sensitive(part, settings, balls, lost + 64) for part, balls in suspects):
         warnings.warn(
             f"the rounding of a {min(number.bits for number in floats)}-bit float decides this "
             "answer. It is right for the float's exact binary value; pass a Rational, a string or "
@@ -31,6 +35,17 @@ def warn_of_decisive_floats(goal: Goal, settings: Settings, attempt: Attempt) ->
             RoundingWarning,
             stacklevel=user_frame(),
         )
+
+
+def _suspects(goal: Goal, balls: list[Ball], enough: float) -> list[tuple[Goal, list[Ball]]]:
+    """The goal with its balls; or of a long list, the few terms that are not accurate enough."""
+    if not isinstance(indices := goal.at, range):
+        return [(goal, balls)]
+    width = len(balls) // len(indices)
+    wide = {i // width for i, ball in enumerate(balls) if accuracy(ball) <= enough}
+    if not wide or len(wide) * STEPS_PER_TERM > len(indices):
+        return [(goal, balls)]
+    return [(goal._replace(at=indices[i]), balls[i * width : (i + 1) * width]) for i in wide]
 
 
 def _is_sensitive(goal: Goal, settings: Settings, balls: list[Ball], precision: int) -> bool:

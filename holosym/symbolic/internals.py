@@ -4,9 +4,10 @@ The hooks that SymPy documents for subclasses count as public: `_sympystr` and i
 `_print`, `_eval_evalf` and `_hashable_content`.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
-from sympy import Float, Integer
+from sympy import Add, Expr, Float, Integer, Mul, S
 
 
 def float_bits(number: Float) -> int:
@@ -30,14 +31,26 @@ def new_float(parts: tuple[int, int, int, int], bits: int) -> Float:
     return number
 
 
-def new_integer(value: int) -> Integer:
-    """`Integer(value)`, without the hash of a long value that SymPy's cache would take."""
-    if -2 < value < 2:
-        return Integer(value)
-    number = object.__new__(Integer)
-    number._assumptions, number._mhash, number._args = Integer.default_assumptions, None, ()
-    number.p = value
-    return number
+def new_integers(values: Iterable[int]) -> list[Integer]:
+    """`Integer` of each, without the hash of a long value that SymPy's cache would take."""
+    numbers, new, assumptions = [], object.__new__, Integer.default_assumptions
+    for value in values:
+        if -2 < value < 2:  # these are singletons
+            number = Integer(value)
+        else:
+            number = new(Integer)
+            number._assumptions, number._mhash, number._args = assumptions, None, ()
+            number.p = value
+        numbers.append(number)
+    return numbers
+
+
+def new_complex(real: Expr, imaginary: Expr) -> Expr:
+    """real + imaginary*I for two parts that are each a `Float` or 0, without SymPy's flattening."""
+    if imaginary is S.Zero:
+        return real
+    term = Mul._from_args((imaginary, S.ImaginaryUnit), is_commutative=True)
+    return term if real is S.Zero else Add._from_args((real, term), is_commutative=True)
 
 
 def share_assumptions(subclass: Any, base: Any) -> None:

@@ -7,8 +7,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
-from itertools import islice
-from operator import or_
+from itertools import chain, islice
+from operator import itemgetter, or_
 from typing import Any, Generic, NamedTuple
 
 from sympy import Expr
@@ -24,6 +24,8 @@ from holosym.walking.product import Product
 from holosym.walking.route import Entry, Route, Row
 from holosym.walking.settings import Settings
 from holosym.walking.walk import Walk
+
+BATCH = 128  # states that are held at a time
 
 
 class State(NamedTuple, Generic[E]):
@@ -54,11 +56,12 @@ class Terms(NamedTuple, Generic[E]):
         self, rows: Iterable[Sequence[E]], stride: int, components: Sequence[int]
     ) -> Sequence[E]:
         """Add from every `stride`-th row of numerators and their denominator. Gives the last."""
-        for row in islice(rows, stride - 1, None, stride):
-            for i in components:
-                self.numerators.append(row[i])
-                self.denominators.append(row[-1])
-        return row
+        wanted = islice(rows, stride - 1, None, stride)
+        while batch := list(islice(wanted, BATCH)):
+            self.numerators.extend(_columns(batch, components))
+            self.denominators.extend(_columns(batch, [-1] * len(components)))
+            last = batch[-1]
+        return last
 
 
 class Domain(ABC, Generic[E]):
@@ -149,10 +152,16 @@ class Domain(ABC, Generic[E]):
         self.afford_list(plan, plan.steps // stride * len(components))
         vector = state.defined(self.integer(0))
         product = self.product(walk, plan, vector)
+        own: Terms = Terms([], [])
         with product.H.active():
-            rows = product.states(steps, plan, vector, state.denominator, self.settings)
-            *numerators, denominator = found.gather(rows, stride, components)
-        return State([*numerators], denominator)
+            last = own.gather(
+                product.states(steps, plan, vector, self.settings), stride, components
+            )
+            release = product.H.release
+            found.numerators.extend(map(release, own.numerators))
+            found.denominators.extend([release(d) * state.denominator for d in own.denominators])
+            *numerators, denominator = map(release, last)
+            return State(numerators, denominator * state.denominator)
 
     def afford_list(self, plan: Plan, count: int) -> None:
         self.afford(plan)
@@ -178,6 +187,12 @@ class Domain(ABC, Generic[E]):
                 return error
 
         return State(list(map(component, rows)), step.denominator * old.denominator)
+
+
+def _columns(rows: Sequence[Sequence[E]], places: Sequence[int]) -> Iterable[E]:
+    """The entries at these places, row by row."""
+    picked: Iterable[Any] = map(itemgetter(*places), rows)
+    return picked if len(places) == 1 else chain.from_iterable(picked)
 
 
 def _is_error(value: Any) -> bool:

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from itertools import takewhile
 
-from holosym.planning.plan import Plan
 from holosym.walking.domain import Domain, State, Terms, marked, spread
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
@@ -42,22 +41,22 @@ class Listing:
             found.add(domain.follow(self.route, settings), self.components)
             return found
         settings = settings._replace(method="auto", step=None)
-        with domain.guarded(self._plans(domain)):
+        plans = [domain.plan(self.walk, leg, Settings("naive")) for leg in self.route.stretches]
+        with domain.guarded(plans):
             state, k = domain.single(self.route.first), self.route.origin
-            found.add(state, self.head)
+        found.add(state, self.head)
+        if k in self.places:
+            found.add(state, self.components)
+        for leg in self.route.legs:
+            if isinstance(leg, range):
+                state, k = self._stretch(domain, leg, state, found, settings), leg.stop
+                continue
+            with domain.guarded(plans):
+                state, k = domain.single(leg, state), k + 1
             if k in self.places:
                 found.add(state, self.components)
-            for leg in self.route.legs:
-                if isinstance(leg, range):
-                    state, k = self._stretch(domain, leg, state, found, settings), leg.stop
-                    continue
-                state, k = domain.single(leg, state), k + 1
-                if k in self.places:
-                    found.add(state, self.components)
+        with domain.guarded(plans):
             return domain.divided(found)
-
-    def _plans(self, domain: Domain) -> list[Plan]:
-        return [domain.plan(self.walk, leg, Settings("naive")) for leg in self.route.stretches]
 
     def _stretch(
         self, domain: Domain, leg: range, state: State, found: Terms, settings: Settings
@@ -70,7 +69,9 @@ class Listing:
             steps = range(here, stop)
             if not steps:
                 return state
-            return domain.cross(walk, steps, domain.plan(walk, steps, settings), state, settings)
+            plan = domain.plan(walk, steps, settings)
+            with domain.guarded([plan]):
+                return domain.cross(walk, steps, plan, state, settings)
 
         wanted = places[bisect_right(places, leg.start) : bisect_right(places, leg.stop)]
         for k in wanted:

@@ -1,9 +1,10 @@
 """One matrix product, applied to a vector: the method's blocks, folded as the plan says."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import chain
+from operator import itemgetter, methodcaller
 from typing import Any, Generic
 
 from holosym import limits
@@ -63,16 +64,20 @@ class Product(Generic[E]):
         return self._result(end.entries(), len(vector))
 
     def states(
-        self, steps: range, plan: Plan, vector: list[E], denominator: E, settings: Settings
-    ) -> Iterator[list[E]]:
+        self, steps: range, plan: Plan, vector: list[E], settings: Settings
+    ) -> Iterator[Sequence[Any]]:
         """After each step of a naive plan, the numerators and then their denominator.
 
-        H has to be active meanwhile.
+        They are elements of H, which has to be active meanwhile.
         """
-        blocks, start = self._watched(steps, plan, settings), self._matrix(self._start(vector))
-        for column in self.H.scan(blocks, start, self.place is not None):
-            numerators, scale = self._result(column.entries(), len(vector))
-            yield [*numerators, scale * denominator]
+        blocks, start = self._watched(steps, plan, settings), self._start(vector)
+        columns = self.H.scan(blocks, self._matrix(start), self.place is not None)
+        if self.place is None:
+            one = self.H.integer(1)
+            return ([*column.entries(), one] for column in columns)
+        width = len(start) // self.M.size
+        pick = itemgetter(*range(0, len(vector) * width, width), (self.place + 1) * width - 1)
+        return map(pick, map(methodcaller("entries"), columns))
 
     def _blocks(self, steps: range, plan: Plan) -> Iterator[AnyMatrix]:
         z = Point(self.H, list(map(self.H.admit, self.point)))

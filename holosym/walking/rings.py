@@ -21,6 +21,7 @@ from holosym.planning.job import Job
 from holosym.planning.plan import Plan
 from holosym.planning.shape import shape_of
 from holosym.planning.tuning import multiplication_seconds
+from holosym.symbolic.internals import new_integers
 from holosym.walking.domain import Domain, State, Terms
 from holosym.walking.product import Product
 from holosym.walking.progress import watched
@@ -93,6 +94,8 @@ class RingDomain(Domain[Exactly]):
         return State([p if q is None else p * (denominator / q) for p, q in fractions], denominator)
 
     def to_exprs(self, terms: Terms) -> list[Expr]:
+        if self._is_integral and terms.denominators.count(1) == len(terms.denominators):
+            return new_integers(map(int, terms.numerators))
         if not all(terms.denominators):
             raise _zero_denominator()
         return list(map(rational if self._is_integral else self.formal.to_expr, *terms))

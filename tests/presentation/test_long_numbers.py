@@ -1,4 +1,5 @@
 import pickle
+from types import SimpleNamespace
 
 import gmpy2
 import pytest
@@ -67,6 +68,25 @@ def test_a_notebook_gets_a_long_result_abridged(expr, index, options, kind, monk
         len(shown[0][form]) < 1000 and " more " in shown[0][form]
         for form in ("text/plain", "text/latex")
     )
+
+
+def test_a_notebook_abridges_long_results_in_a_list(monkeypatch):
+    values, shown = hs.terms("a(n) = 10^5000*a(n-1), a(0) = 1", 60), []
+    monkeypatch.setattr("IPython.display.display", lambda bundle, raw: shown.append(bundle))
+    assert isinstance(values, list) and values == [10 ** (5000 * i) for i in range(60)]
+    assert type(pickle.loads(pickle.dumps(values[:3]))) is list and len(str(values[:2])) > 5000
+    for part in (values, values[-2:]):
+        DisplayFormatter().format(part)
+        assert (
+            len(shown[-1]["text/plain"]) < 100 * len(part) and "digits" in shown[-1]["text/plain"]
+        )
+
+
+def test_a_notebook_abridges_long_results_in_the_users_own_lists(monkeypatch):
+    formatter = DisplayFormatter()
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(display_formatter=formatter))
+    bundle, _ = formatter.format({1: [hs.evaluate(RISING, 3000, x=1), pi / 2]})
+    assert len(bundle["text/plain"]) < 200 and bundle["text/plain"].endswith("pi/2]}")
 
 
 def test_our_objects_render_as_mathematics():

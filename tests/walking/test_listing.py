@@ -5,7 +5,7 @@ from math import comb
 
 import pytest
 from flint import acb, arb, ctx
-from sympy import Float, Integer, Rational, chebyshevu, harmonic, legendre, sqrt
+from sympy import Float, I, Integer, Rational, chebyshevu, harmonic, legendre, sqrt
 
 import holosym as hs
 from holosym.proving.prover import Prover
@@ -64,6 +64,11 @@ def test_exact_lists_and_their_residues():
     assert hs.terms(harmonic(n), 50) == sums
 
 
+def test_a_long_list_of_integers_that_turns_to_fractions():
+    values = hs.terms("2*a(n) = 3*a(n-2), a(0) = 2^600, a(1) = 0", 2100)
+    assert values == [0 if i % 2 else 2**600 * Rational(3, 2) ** (i // 2) for i in range(2100)]
+
+
 def test_denominators_that_cancel_or_change_sign():
     values = hs.terms("(2n - 41)*a(n) = (2n - 43)*a(n-1), a(0) = -1/41", 100)
     assert values == [Rational(1, 2 * i - 41) for i in range(100)]
@@ -75,6 +80,12 @@ def test_quickly_made_numbers_are_sympys_own():
         twin = Integer(value.p) if value.is_Integer else Float(value, 20)
         assert (type(value), value, hash(value)) == (type(twin), twin, hash(twin))
         assert value.is_positive == twin.is_positive and value + 1 == twin + 1
+
+
+def test_quickly_made_complex_numbers_are_sympys_own():
+    for value in hs.terms(LEGENDRE, 4, x=0.3j) + hs.terms(LEGENDRE, 4, x=0.3 + 0.2j):
+        real, imaginary = value.as_real_imag()
+        assert value == real + imaginary * I and value.is_commutative
 
 
 def test_a_ball_among_the_input_widens_only_as_it_must():
