@@ -4,11 +4,11 @@ NumPy is imported only for someone who has passed one of its arrays.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import prod
 from typing import Any
 
-from sympy import I, Symbol
+from sympy import Dummy, Expr, I, Symbol
 
 from holosym.api.call import Call, check_count
 from holosym.api.lists import listed
@@ -18,7 +18,7 @@ from holosym.presentation import machine
 from holosym.presentation.long_numbers import abridging_list
 from holosym.proving.goal import Goal, constant
 from holosym.proving.sweeping import swept
-from holosym.reading.scalars import DOUBLE, whole_number
+from holosym.reading.scalars import DOUBLE, Reader, whole_number
 
 PRECISION_OPTIONS = ("dps", "prec", "backend", "modulus")
 SWEPT_VALUES = 2**18  # at a time
@@ -29,9 +29,39 @@ def is_many(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or _is_array(value)
 
 
-def has_many(n: Any, subs: Any, parameters: Mapping[str, Any]) -> bool:
-    values = [n, *parameters.values(), *(subs.values() if isinstance(subs, Mapping) else ())]
+def has_many(
+    arguments: Sequence[Any], options: Mapping[str, Any], parameters: Mapping[str, Any]
+) -> bool:
+    subs = options.get("subs")
+    values = [
+        *arguments,
+        *parameters.values(),
+        *(subs.values() if isinstance(subs, Mapping) else ()),
+    ]
     return any(map(is_many, values))
+
+
+def at_arguments(
+    function: Callable[..., Expr],
+    arguments: Mapping[str, Any],
+    options: Mapping[str, Any],
+    parameters: Mapping[str, Any],
+) -> Any:
+    """A SymPy function of some named arguments, of which any may be an array."""
+    reader, subs = Reader(), dict(_checked(options.get("subs")))
+    filled = []
+    for name, value in arguments.items():
+        is_formula = isinstance(value, Expr | str) and reader.value(value, name).free_symbols
+        filled.append(reader.value(value, name) if is_formula else Dummy(name))
+        if not is_formula:
+            subs[filled[-1]] = value
+    return Grid(function(*filled), None, {**options, "subs": subs}, parameters).evaluate()
+
+
+def _checked(subs: Any) -> Mapping[Any, Any]:
+    if subs is not None and not isinstance(subs, Mapping):
+        raise ArgumentError(f"subs must be a dict from symbols to values, not {subs!r}")
+    return subs or {}
 
 
 def _is_array(value: Any) -> bool:
@@ -50,10 +80,7 @@ class Grid:
     ) -> None:
         self._expr, self._n, self._options, self._parameters = expr, n, options, parameters
         self.advice = True  # whether to warn of floats that decide an answer
-        subs = options.get("subs")
-        if subs is not None and not isinstance(subs, Mapping):
-            raise ArgumentError(f"subs must be a dict from symbols to values, not {subs!r}")
-        self._subs = subs or {}
+        self._subs = _checked(options.get("subs"))
         given = [*self._subs.items(), *parameters.items()]
         self._varying = {key: value for key, value in given if is_many(value)}
         for value in (n, *self._varying.values()):

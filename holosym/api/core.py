@@ -62,7 +62,7 @@ def evaluate(
     """
     n, parameters = without_parameter_n(expr, n, subs, parameters)
     options = options_among(locals())
-    if has_many(n, subs, parameters):
+    if has_many([n], options, parameters):
         return Grid(expr, n, options, parameters).evaluate()
     call = Call(expr, n is not None, options, parameters)
     return call.answer(call.term(n))[0]
@@ -128,7 +128,13 @@ def terms(
     >>> terms("a(n) = a(n-1) + (n-1)*a(n-2), a(0) = a(1) = 1", 8)
     [1, 1, 2, 4, 10, 26, 76, 232]
     """
-    call = Call(expr, True, options_among(locals()), parameters)
+    options = options_among(locals())
+    if has_many([], options, parameters):
+        raise ArgumentError(
+            "terms takes one value of each parameter: for a table, use evaluate with a column of "
+            "indices, as in evaluate(expr, numpy.arange(stop)[:, None], x=points)"
+        )
+    call = Call(expr, True, options, parameters)
     return listed(call, call.before(stop))
 
 

@@ -1,11 +1,13 @@
 """The special functions. Each is an expression for the evaluator, held back from SymPy's rules."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy
 
 from holosym.algorithms import METHODS
+from holosym.api.arrays import at_arguments, has_many
 from holosym.api.call import Call
 from holosym.api.options import check_choice
 from holosym.api.public import options_among, public
@@ -46,6 +48,10 @@ def rising(
     6.8261540131125511558
     """
     options, reader = options_among(locals()), Reader()
+    if has_many([z, n], options, parameters):
+        return at_arguments(
+            partial(sympy.rf, evaluate=False), {"z": z, "n": n}, options, parameters
+        )
     z, n = revealed(reader.value(z, "z")), revealed(reader.value(n, "n"))
     held = sympy.rf(z, n, evaluate=False)
     if (expr := through_rising(held)) is None:
@@ -90,6 +96,9 @@ def hyper(
         raise ArgumentError("the parameters go in two lists, as in hyper([1, 2], [3], z)")
     options, reader = options_among(locals()), Reader()
     upper, lower = ([reader.value(c, "a parameter") for c in row] for row in (a, b))
+    if has_many([z], options, parameters):
+        series = partial(sympy.hyper, upper, lower, evaluate=False)
+        return at_arguments(series, {"z": z}, options, parameters)
     expr = build(sympy.hyper, [upper, lower, reader.value(z, "z")])
     return _value(Call(expr, False, options, parameters, reader))
 
@@ -122,6 +131,9 @@ def gamma(
     """
     check_choice("method", method, ("auto", *GAMMA_METHODS, *METHODS))
     options, reader = options_among(locals()), Reader()
+    if has_many([z], options, parameters):
+        options["method"] = method if method in METHODS else "auto"
+        return at_arguments(partial(sympy.gamma, evaluate=False), {"z": z}, options, parameters)
     z = revealed(reader.value(z, "z"))
     if z.is_Integer and z <= 0:
         raise pole(z)

@@ -128,6 +128,19 @@ def test_vectors_get_a_last_axis(either_kernel):
     assert hs.evaluate(system, numpy.arange(2), x=5).tolist() == [[0, 1], [1, 5]]
 
 
+def test_the_special_functions_take_arrays():
+    points = numpy.array([0.3, -2.5, 7.0])
+    assert_right(hs.gamma(points), lambda z: arb(z).gamma(), points)
+    assert_right(hs.rising(points, 9), lambda z: arb(z).rising(9), points)
+    assert_right(hs.hyper([1], [2], points), lambda z: arb(z).expm1() / z, points)
+    assert hs.rising(-2, range(4)) == [1, -2, 2, 0] and hs.gamma([1, 5]) == [1, 24]
+    assert hs.rising(x + 1, 2, x=[1, 2]) == [6, 12]
+    with pytest.raises(hs.SingularityError):
+        hs.gamma(numpy.array([1.5, -3.0]))
+    with pytest.raises(hs.ArgumentError, match="column of indices"):
+        hs.terms(LEGENDRE, 3, x=points)
+
+
 def test_workers_share_the_points():
     with ThreadPoolExecutor(2) as pool:
         table = hs.evaluate(
