@@ -7,6 +7,7 @@ like any other value where Python can, and GMP writes the digits where Python ca
 import math
 import sys
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any
 
 import gmpy2
@@ -76,7 +77,7 @@ def abridging(matrix: Matrix) -> Matrix:
 
 def abridging_list(results: list[Any]) -> list[Any]:
     """The same list, which a notebook shows abridged if it holds a long result."""
-    is_long = any(issubclass(kind, _Abridged) for kind in set(map(type, results)))
+    is_long = any(map(issubclass, map(type, results), repeat(_Abridged)))
     return _AbridgedList(results) if is_long else results
 
 

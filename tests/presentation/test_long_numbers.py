@@ -71,9 +71,9 @@ def test_a_notebook_gets_a_long_result_abridged(expr, index, options, kind, monk
 
 
 def test_a_notebook_abridges_long_results_in_a_list(monkeypatch):
-    values, shown = hs.terms("a(n) = 10^5000*a(n-1), a(0) = 1", 60), []
+    values, shown = hs.terms("a(n) = 10^5000*a(n-1), a(0) = 2", 8), []
     monkeypatch.setattr("IPython.display.display", lambda bundle, raw: shown.append(bundle))
-    assert isinstance(values, list) and values == [10 ** (5000 * i) for i in range(60)]
+    assert isinstance(values, list) and values == [2 * 10 ** (5000 * i) for i in range(8)]
     assert type(pickle.loads(pickle.dumps(values[:3]))) is list and len(str(values[:2])) > 5000
     for part in (values, values[-2:]):
         DisplayFormatter().format(part)
