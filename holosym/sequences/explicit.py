@@ -10,14 +10,14 @@ from holosym.symbolic.instantiate import instantiate
 
 
 def as_formula(recurrence: Recurrence) -> Expr | None:
-    """f, if it says all: it has no given values, and starts at 0 as any expression does."""
+    """f, if it says all: there are no given values, no stated range and no stated start."""
     equations, n = equations_of(recurrence), recurrence.index
     if equations.is_vector or len(equations.names) > 1 or equations.given:
         return None
     term, formula = recurrence.equation.args
     if not isinstance(term, AppliedUndef) or term.args != (n,) or formula.atoms(*APPLICATIONS):
         return None
-    if (equations.start, equations.first_step) != (0, -1):
+    if (equations.start, equations.first_step, equations.floor) != (0, -1, None):
         return None
     # SymPy cancels (n - 3)/(n - 3), and only the recurrence remembers that pole.
     poles = {base for pole in equations.poles for base in _bases(instantiate(pole, {K: n - 1}))}

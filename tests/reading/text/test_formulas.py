@@ -112,6 +112,8 @@ def test_a_formula_starts_where_its_range_does():
     assert hs.terms("Table[Sum[Binomial[n, k]^3, {k, 0, n}], {n, 9}]", 4) == [2, 10, 56]
     with pytest.raises(hs.InitialValueError):
         hs.evaluate("a(n) = Sum_{k=0..n} C(n,k)^3, n >= 2", 1)
+    with pytest.raises(hs.InitialValueError):
+        hs.evaluate("a(n) = n^2 for n >= 0", -1)
 
 
 def test_i_alone_is_a_parameter():
