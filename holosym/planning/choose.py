@@ -62,8 +62,8 @@ def _choose(job: Job, method: str, step: int | None, kernel: ModuleType | None) 
 def _is_unrivalled(plan: Plan) -> bool:
     """Whether weighing the methods in Python would be a waste of time."""
     shape = plan.job.shape
-    is_at_home = shape.degree and shape.degrees and shape.size <= 8 and plan.kernel != "portable"
-    return bool(is_at_home) or plan.seconds < TOO_SHORT_TO_WEIGH
+    is_usual = shape.degree and shape.degrees and shape.size <= 8 and plan.formula != GIVEN_STEP
+    return bool(is_usual and plan.kernel != "portable") or plan.seconds < TOO_SHORT_TO_WEIGH
 
 
 def _in_kernel(kernel: ModuleType, job: Job, step: int | None) -> Plan | None:
