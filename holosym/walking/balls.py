@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, arb, ctx
 from sympy import Expr
 
+from holosym import limits
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import Balls, log2
@@ -117,8 +118,12 @@ class BallDomain(Domain[Ball]):
         return log2(z) if z.is_finite() and not z.is_zero() else 0, isinstance(z, acb)
 
     def guarded(self, plans: Iterable[Plan]) -> AbstractContextManager[Any]:
-        """A product widens the initial values as it does its own errors: guard them alike."""
-        return working_precision(max((plan.working_precision or 0 for plan in plans), default=None))
+        """A product widens the initial values as it does its own errors: guard them alike.
+
+        A plan past the limits will be refused, and its guard bits alone may take for ever.
+        """
+        taken = (plan for plan in plans if limits.affordable(plan.memory, plan.seconds))
+        return working_precision(max((plan.working_precision or 0 for plan in taken), default=None))
 
     def afford(self, plan: Plan) -> None:
         super().afford(plan)

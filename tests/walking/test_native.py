@@ -126,3 +126,12 @@ def test_a_tiny_first_step_costs_no_precision(count):
     ball = hs.evaluate(RISING, count, x=tiny, prec=2000, backend="flint")
     with ctx.workprec(4000):
         assert ball.overlaps(tiny * arb.fac_ui(count - 1)) and ball.bits() < 3000
+
+
+def test_a_plan_past_the_limits_is_refused_before_its_guard_bits_are_used():
+    with pytest.raises(hs.LimitError):
+        hs.evaluate(LEGENDRE, 10**400, x=pi, dps=10, method="differences")
+
+
+def test_a_long_given_step_is_weighed_against_the_other_methods():
+    assert not hs.explain(LEGENDRE, 10**6, x=pi, dps=10, step=2000).is_native
