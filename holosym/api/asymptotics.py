@@ -15,7 +15,7 @@ from holosym.backends.ball import accuracy
 from holosym.backends.precision import working_precision
 from holosym.deriving.substitution import with_recurrences
 from holosym.errors import ArgumentError, PrecisionError
-from holosym.infinity.exact.numbers import Undecided, Unproved
+from holosym.infinity.exact.errors import Undecided, Unproved
 from holosym.infinity.expander import Expander
 from holosym.infinity.formula import Writer, select
 from holosym.infinity.limit import persevere

@@ -27,8 +27,9 @@ from holosym.compiler.compiled import Compiled, compile_equations, compile_expre
 from holosym.compiler.source import start_of
 from holosym.errors import LimitError, NotHolonomicError, SingularityError
 from holosym.infinity.exact.constants import Constants
-from holosym.infinity.exact.numbers import Unproved, explained, real_sign
+from holosym.infinity.exact.errors import Unproved, explained
 from holosym.infinity.exact.polynomials import ONE, ZERO
+from holosym.infinity.exact.questions import real_sign
 from holosym.infinity.expansion import Algebra, Expansion, Scale
 from holosym.infinity.formal.basis import smallest
 from holosym.infinity.formal.growth import FLAT

@@ -9,17 +9,10 @@ import sympy
 from flint import acb, fmpq
 
 from holosym.infinity.exact.constants import Constants
-from holosym.infinity.exact.numbers import (
-    Undecided,
-    Unproved,
-    as_rational,
-    ball,
-    conjugate,
-    explained,
-    is_known_zero,
-    real_sign,
-)
+from holosym.infinity.exact.errors import Undecided, Unproved, explained
+from holosym.infinity.exact.numbers import ball, conjugate
 from holosym.infinity.exact.polynomials import ONE, ZERO, Scalar, binomial_series, is_zero
+from holosym.infinity.exact.questions import as_rational, is_known_zero, real_sign
 from holosym.infinity.formal.growth import FLAT, Exponential
 
 MOST_TERMS = 2000

@@ -7,16 +7,10 @@ import sympy
 from flint import acb, arb, ctx
 from sympy import Add, Expr, I, Mul, S, cos, exp, log, sin
 
-from holosym.infinity.exact.numbers import (
-    Undecided,
-    Unproved,
-    as_rational,
-    ball,
-    conjugate,
-    formula_of,
-    is_known_zero,
-)
+from holosym.infinity.exact.errors import Undecided, Unproved
+from holosym.infinity.exact.numbers import ball, conjugate, formula_of
 from holosym.infinity.exact.polynomials import ZERO, Scalar
+from holosym.infinity.exact.questions import as_rational, is_known_zero
 from holosym.infinity.expander import Expander
 from holosym.infinity.expansion import Algebra, Expansion, Item, Scale, Shallow
 from holosym.infinity.formal.growth import FLAT

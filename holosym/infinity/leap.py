@@ -12,7 +12,8 @@ from sympy import Expr
 from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.infinity.exact.constants import Constants
-from holosym.infinity.exact.numbers import Undecided, Unproved, ball
+from holosym.infinity.exact.errors import Undecided, Unproved
+from holosym.infinity.exact.numbers import ball
 from holosym.infinity.exact.polynomials import (
     ZERO,
     Polynomial,

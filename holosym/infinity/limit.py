@@ -11,7 +11,8 @@ from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import DivergenceError, PrecisionError
-from holosym.infinity.exact.numbers import Undecided, Unproved, ball
+from holosym.infinity.exact.errors import Undecided, Unproved
+from holosym.infinity.exact.numbers import ball
 from holosym.infinity.exact.polynomials import ZERO, Scalar
 from holosym.infinity.expander import Expander
 from holosym.infinity.expansion import UNIT, Algebra, Expansion, Shallow

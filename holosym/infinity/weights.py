@@ -7,8 +7,9 @@ from itertools import pairwise
 from flint import acb, arb, fmpq
 from sympy import Mul, Rational, S, gamma, gammasimp, pi
 
-from holosym.infinity.exact.numbers import as_integer, ball, formula_of, is_known_zero
+from holosym.infinity.exact.numbers import ball, formula_of
 from holosym.infinity.exact.polynomials import ONE, ZERO, Polynomial, Scalar, is_zero, parts
+from holosym.infinity.exact.questions import as_integer, is_known_zero
 from holosym.infinity.exact.roots import roots
 from holosym.infinity.expansion import Algebra, Expansion, Item, Scale
 from holosym.infinity.formal.basis import by_exponential, by_power, extremes

@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeAlias
 from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, Rational
 
-from holosym.errors import PrecisionError
+from holosym.infinity.exact.errors import Undecided, Unproved
 from holosym.infinity.exact.polynomials import (
     ONE,
     ZERO,
@@ -35,28 +35,6 @@ RING = fmpq_mpoly_ctx.get(("v", MOST_VARIABLES), "lex")
 
 Ratio: TypeAlias = tuple[fmpq_mpoly, fmpq_mpoly]  # the denominator's value is never zero
 Formula: TypeAlias = Callable[[], Expr | None]
-
-
-class Unproved(PrecisionError):
-    """The behaviour at infinity is out of reach."""
-
-
-class Undecided(Unproved):
-    """A number cannot be told from zero. More precision may do it."""
-
-
-class explained:
-    """Says, of an undecided question in a block, which one it was."""
-
-    def __init__(self, question: str) -> None:
-        self._question = question
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        if isinstance(error, Undecided) and not str(error).startswith("it cannot be decided"):
-            raise Undecided(f"it cannot be decided {self._question}") from None
 
 
 class Variable(NamedTuple):
@@ -300,42 +278,6 @@ def conjugate(x: Scalar) -> Scalar:
     if not isinstance(x, Number) or x.ball.imag.is_zero():
         return x
     return x.tower.defined(_mirrored(x.ball), lambda: x.tower.conjugate(x))
-
-
-def real_sign(x: Scalar) -> int:
-    """The sign of the real part."""
-    real = ball(x).real
-    if real.contains(0) and is_zero(x + conjugate(x)):
-        return 0
-    if real.contains(0):
-        raise Undecided("a real part cannot be told from zero")
-    return 1 if real > 0 else -1
-
-
-def is_known_zero(c: Scalar) -> bool:
-    try:
-        return is_zero(c)
-    except Unproved:
-        return False
-
-
-def as_rational(x: Scalar) -> fmpq | None:
-    """x as a rational number, if that is what its exact form is."""
-    top, bottom = ratio_of(x)
-    if not (top.is_constant() and bottom.is_constant()):
-        return None
-    return top.leading_coefficient() / bottom.leading_coefficient() if top else ZERO
-
-
-def as_integer(x: Scalar) -> int | None:
-    """The integer that x is; None if it is proved to be none."""
-    if not ball(x).contains_integer():
-        return None
-    if isinstance(x, fmpq):
-        return int(x.p) if x.q == 1 else None
-    if (candidate := ball(x).unique_fmpz()) is None:
-        raise Undecided("a number is known too roughly to tell whether it is an integer")
-    return int(candidate) if is_zero(x - int(candidate)) else None
 
 
 def formula_of(x: Scalar) -> Expr | None:

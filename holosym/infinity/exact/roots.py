@@ -7,7 +7,8 @@ from itertools import combinations
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from sympy import CRootOf, Expr, Poly, Symbol, sqrt
 
-from holosym.infinity.exact.numbers import Tower, Undecided, ball, formula_of, is_known_zero
+from holosym.infinity.exact.errors import Undecided
+from holosym.infinity.exact.numbers import Tower, ball, formula_of
 from holosym.infinity.exact.polynomials import (
     ONE,
     Polynomial,
@@ -16,6 +17,7 @@ from holosym.infinity.exact.polynomials import (
     divide,
     gcd,
 )
+from holosym.infinity.exact.questions import is_known_zero
 
 
 def roots(tower: Tower, p: Polynomial) -> list[tuple[Scalar, int]]:

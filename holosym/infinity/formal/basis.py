@@ -13,7 +13,9 @@ from typing import NamedTuple
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
 from holosym.backends.precision import working_precision
-from holosym.infinity.exact.numbers import Undecided, Unproved, ball, explained, real_sign
+from holosym.infinity.exact.errors import Undecided, Unproved, explained
+from holosym.infinity.exact.numbers import ball
+from holosym.infinity.exact.questions import real_sign
 from holosym.infinity.formal import majorants
 from holosym.infinity.formal.factorial_series import FactorialSeries
 from holosym.infinity.formal.growth import rise

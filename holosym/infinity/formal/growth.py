@@ -6,8 +6,10 @@ from functools import cached_property
 
 from flint import acb, arb, fmpq
 
-from holosym.infinity.exact.numbers import Undecided, ball, conjugate, real_sign
+from holosym.infinity.exact.errors import Undecided
+from holosym.infinity.exact.numbers import ball, conjugate
 from holosym.infinity.exact.polynomials import ONE, ZERO, Scalar, is_zero
+from holosym.infinity.exact.questions import real_sign
 from holosym.infinity.formal.stirling import any_log
 
 MOST_STRETCHES = 400

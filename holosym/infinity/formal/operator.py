@@ -7,7 +7,8 @@ from math import prod
 from flint import acb, acb_poly, fmpq, fmpz_mpoly
 
 from holosym.compiler.cleared import Cleared
-from holosym.infinity.exact.numbers import Tower, Unproved, ball, explained
+from holosym.infinity.exact.errors import Unproved, explained
+from holosym.infinity.exact.numbers import Tower, ball
 from holosym.infinity.exact.polynomials import ZERO, Polynomial, Scalar, translated, trimmed
 
 MOST_TERMS = 30_000  # of a polynomial met in the elimination

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import ctx, fmpq, fmpq_poly
 
-from holosym.infinity.exact.numbers import Unproved, as_integer, explained
+from holosym.infinity.exact.errors import Unproved, explained
 from holosym.infinity.exact.polynomials import (
     ZERO,
     Jet,
@@ -20,6 +20,7 @@ from holosym.infinity.exact.polynomials import (
     binomial_series,
     is_zero,
 )
+from holosym.infinity.exact.questions import as_integer
 from holosym.infinity.exact.roots import roots
 from holosym.infinity.formal.growth import FLAT, Exponential
 from holosym.infinity.formal.operator import Operator

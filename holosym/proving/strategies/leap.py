@@ -11,7 +11,7 @@ from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import Compiled
 from holosym.errors import HolosymError, LimitError, PrecisionError, UndefinedTermError
-from holosym.infinity.exact.numbers import Unproved
+from holosym.infinity.exact.errors import Unproved
 from holosym.infinity.expander import Expander
 from holosym.infinity.formal.basis import TooFar, estimated_seconds
 from holosym.infinity.leap import Leap, extra_bits

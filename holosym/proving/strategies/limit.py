@@ -9,7 +9,8 @@ from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.compiler.compiled import Compiled
 from holosym.errors import ArgumentError, PrecisionError
-from holosym.infinity.exact.numbers import Unproved, ball
+from holosym.infinity.exact.errors import Unproved
+from holosym.infinity.exact.numbers import ball
 from holosym.infinity.exact.polynomials import Scalar
 from holosym.infinity.expander import Expander
 from holosym.infinity.formula import exact_form

@@ -9,7 +9,7 @@ from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
 from holosym.errors import PrecisionError
 from holosym.functions.bessel import BESSEL, as_series, cancelled_bits, is_past_turning_point
-from holosym.infinity.exact.numbers import Unproved
+from holosym.infinity.exact.errors import Unproved
 from holosym.infinity.expander import Expander
 from holosym.infinity.leap import Leap, extra_bits, is_minimal
 from holosym.infinity.limit import persevere
