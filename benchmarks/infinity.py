@@ -25,7 +25,7 @@ def in_arb(bits: int, function: Callable[[], Any]) -> Callable[[], Any]:
     return call
 
 
-def legendre_rows(quick: bool) -> Iterator[Row]:
+def legendre_rows() -> Iterator[Row]:
     def ours(index: int, x: Any, bits: int) -> Callable[[], Any]:
         return lambda: hs.evaluate(workloads.LEGENDRE, index, x=x, prec=bits)
 
@@ -40,7 +40,7 @@ def legendre_rows(quick: bool) -> Iterator[Row]:
             return workloads.legendre_loop(10**6, x)
 
     yield "Legendre, n = 10^6, 128 bits", "gmpy2 loop", 128 - LOOP_LOSS, ours(10**6, x, 128), loop
-    for power, bits in ((6, 128), (18, 128), (18, 3400), (18, 33_220))[: 3 if quick else 4]:
+    for power, bits in ((6, 128), (18, 128), (18, 3400)):
         y = x if bits == 128 else fresh_x(bits)
         work = f"Legendre, n = 10^{power}, {bits:,} bits"
         yield (
@@ -84,7 +84,7 @@ def twice_zeta() -> arb:
 
 def table(quick: bool) -> None:
     def rows() -> Iterator[list[str]]:
-        for work, peer, bits, ours, theirs in (*legendre_rows(quick), *other_rows()):
+        for work, peer, bits, ours, theirs in (*legendre_rows(), *other_rows()):
             check(ours(), theirs(), bits)
             mine, yours = best_times([ours, theirs], 0.5 if quick else 2)
             yield [work, peer, duration(mine), duration(yours), f"{yours / mine:.3g}"]
