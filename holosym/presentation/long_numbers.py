@@ -82,16 +82,27 @@ def abridging_list(results: list[Any]) -> list[Any]:
 
 
 def _teach_ipython() -> None:
-    """Inside a list or a dict, IPython looks for a printer by the plain type of a result."""
+    """Inside a list, a dict or an array, IPython finds a printer by a result's plain type."""
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
     if shell:
         printers = shell.display_formatter.formatters["text/plain"].type_printers
         printers.setdefault(Printable, _print_inside)
+        if "numpy" in sys.modules:
+            printers.setdefault(sys.modules["numpy"].ndarray, _print_inside)
+
+
+def _notebook_text(value: Any) -> str:
+    """Its `repr`, unless it is a long result or an array of objects that holds one."""
+    if isinstance(value, _Abridged):
+        return abridged(value._as_basic())
+    if getattr(value, "dtype", None) == "O" and any(isinstance(v, _Abridged) for v in value.flat):
+        with sys.modules["numpy"].printoptions(formatter={"object": _notebook_text}):
+            return repr(value)
+    return repr(value)
 
 
 def _print_inside(value: Any, printer: Any, is_cycle: bool) -> None:
-    text = abridged(value._as_basic()) if isinstance(value, _Abridged) else repr(value)
-    first, *others = text.splitlines() or [""]
+    first, *others = _notebook_text(value).splitlines() or [""]
     with printer.group():
         printer.text(first)
         for line in others:

@@ -2,6 +2,7 @@ import pickle
 from types import SimpleNamespace
 
 import gmpy2
+import numpy
 import pytest
 from IPython.core.formatters import DisplayFormatter
 from sympy import Add, Float, Integer, Matrix, Rational, latex, pi, pretty, sqrt, srepr, sympify
@@ -87,6 +88,9 @@ def test_a_notebook_abridges_long_results_in_the_users_own_lists(monkeypatch):
     monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(display_formatter=formatter))
     bundle, _ = formatter.format({1: [hs.evaluate(RISING, 3000, x=1), pi / 2]})
     assert len(bundle["text/plain"]) < 200 and bundle["text/plain"].endswith("pi/2]}")
+    bundle, _ = formatter.format(hs.evaluate(RISING, numpy.array([3, 3000]), x=1))
+    assert len(bundle["text/plain"]) < 200 and bundle["text/plain"].startswith("array([6,")
+    assert formatter.format(numpy.eye(2))[0]["text/plain"] == repr(numpy.eye(2))
 
 
 def test_our_objects_render_as_mathematics():
