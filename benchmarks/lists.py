@@ -8,7 +8,6 @@ from typing import Any
 import gmpy2
 
 import holosym as hs
-from benchmarks.table import verdict
 from benchmarks.timing import best_times, duration, print_table
 from benchmarks.workloads import APERY, LEGENDRE
 
@@ -107,7 +106,8 @@ def table(quick: bool) -> None:
         for work, peer, target, tolerance, *calls in races():
             agree(*(call() for call in calls), tolerance)
             ours, theirs = best_times(calls, 1 if quick else 2)
-            yield [work, peer, duration(ours), duration(theirs), *verdict(theirs / ours, target)]
+            ratio = f"{theirs / ours:.3g}" + (" (missed)" if theirs / ours < (target or 0) else "")
+            yield [work, peer, duration(ours), duration(theirs), ratio, str(target or "")]
 
     print_table(["work", "peer", "time", "peer's time", "ratio", "target"], rows())
     header = ["Legendre", "terms", "time", "for ten times as many", "growth of time", "of memory"]
