@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from sympy import Expr, Symbol
+from sympy import Symbol
 
 from holosym import limits
 from holosym.deriving.budget import CURE
 from holosym.deriving.dependence import accumulate
-from holosym.deriving.field import Field, Ratio, in_field
+from holosym.deriving.field import Ratio
 from holosym.symbolic.atoms import K
 
 
@@ -32,13 +32,3 @@ def taylor_weights(operator: Sequence[Ratio], x: Symbol) -> dict[int, Ratio]:
             if coefficient:
                 accumulate(weights, j - i, coefficient * product.shift(K, j - i))
     return weights
-
-
-def taylor_relation(polynomials: Sequence[Expr], x: Symbol) -> dict[int, Expr]:
-    """`taylor_weights`, from and to SymPy."""
-
-    def work(field: Field) -> dict[int, Expr]:
-        weights = taylor_weights([field.of(p) for p in polynomials], x)
-        return {shift: weight.as_expr() for shift, weight in weights.items()}
-
-    return in_field([K, x], work)

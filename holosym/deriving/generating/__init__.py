@@ -7,7 +7,6 @@
 from holosym.deriving.generating.coefficients import (
     coefficients_of,
     differential_equation,
-    first_coefficients,
     one_coefficient,
     series_solution,
 )
@@ -15,7 +14,6 @@ from holosym.deriving.generating.coefficients import (
 __all__ = [
     "coefficients_of",
     "differential_equation",
-    "first_coefficients",
     "one_coefficient",
     "series_solution",
 ]

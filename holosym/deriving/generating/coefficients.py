@@ -85,22 +85,6 @@ def series_solution(
     return in_field([x, T, Y, THETA], work)
 
 
-def first_coefficients(
-    source: Expr | Eq,
-    x: Symbol,
-    stop: int,
-    known: Mapping[int, Expr] | None = None,
-    seconds: float = SECONDS,
-) -> list[Expr]:
-    """The coefficients below x^stop, by series arithmetic alone: no recurrence is needed."""
-
-    def work(field: Field) -> list[Expr]:
-        function = _explicit(field, source, x, known or {}, False)
-        return [term.as_expr() for term in _power_series(field, function, x, stop)]
-
-    return in_field([x, T, Y, THETA], work, seconds)
-
-
 def one_coefficient(node: Coefficient) -> Expr:
     """The value of [x^m] f at a whole number m, by series arithmetic. f may have a pole at 0."""
     x, position = node.variable, whole_number(node.position, "the power in [x^m]")
