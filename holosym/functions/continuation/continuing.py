@@ -25,7 +25,7 @@ from holosym.walking.balls import real_if_possible
 from holosym.walking.progress import watched
 from holosym.walking.settings import Settings
 
-GUARD, GUARD_PER_HOP = 24, 3  # bits
+GUARD, GUARD_PER_HOP = 24, 2  # bits; the second for each order of the equation
 CHEAP_HUMP = 1024  # bits of cancellation that are allowed for before they are seen
 HOP_SECONDS = 0.001  # to set up one series
 FAR_TERMS_PER_BIT = 50  # a series with more is long because of its point or its parameters
@@ -139,7 +139,7 @@ class Continuation:
     def _guard(self) -> int:
         """Bits for the rounding errors, and for the difference of the end from a singular point."""
         hops, room = self._itinerary.hops, self._itinerary.room
-        guard = GUARD + GUARD_PER_HOP * len(hops)
+        guard = GUARD + GUARD_PER_HOP * self._operator.order * len(hops)
         if hops and room.is_finite() and room > 0:
             with working_precision(64):
                 guard += max(0, log2(self._judge.ball(hops[-1].stop) / room + 1))

@@ -65,7 +65,8 @@ def winding(rng, options):
 def forced(rng, options):
     """An equation made to fit a chosen solution."""
     polynomial = sum(rng.randint(-2, 2) * x**i for i in range(3))
-    solution = polynomial * exp(rng.randint(-2, 2) * x) + rng.choice([exp(-(x**2)), exp(x / 3)])
+    elementary = polynomial * exp(rng.randint(-2, 2) * x) + exp(x / 3)
+    solution = rng.choice([elementary, elementary, exp(-(x**2))])
     weights = [rng.randint(-2, 2) + rng.randint(-1, 1) * x for _ in range(rng.randint(1, 2))] + [1]
     equation = sum(w * (f(x) - solution).diff(x, j) for j, w in enumerate(weights))
     origin, z = rng.choice([0, 0, 1, Rational(-1, 2)]), number(rng, 1)
