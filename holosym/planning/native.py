@@ -11,7 +11,7 @@ from holosym.planning.work import LIMB, Work
 LANES = {"avx512": 8, "avx2": 4, "portable": 2}
 SHORT_PRODUCT = 99  # limbs times limbs, as in c/ball.c
 DENSITY = 0.6  # of a block's table: parity or a total degree often leaves half of it empty
-CALLS = 2  # over which the expansion of a block is spread, if it can be kept
+CALLS = 4  # over which the expansion of a block is spread, if it can be kept
 WORTH_PAIRING = 10**7  # steps times bits
 ROOMY_BYTES, ROOMY_NUMBERS = 1e8, 1000  # a longer step is not worth more memory than both
 

@@ -25,7 +25,7 @@ from holosym.walking.balls import BallDomain
 from holosym.walking.settings import Settings
 
 FEWEST_STEPS = 500  # below which `auto` does not even think of a leap
-FEWEST_EASY_STEPS = 4000  # the same at a low order, where the thought costs a tenth of the walk
+FEWEST_EASY_STEPS = 20_000  # the same at a low order, where the walk takes milliseconds
 QUICK_WALK = 1.0  # seconds, that are worth spending as soon as a leap gives no digit
 LONG_WALK = 3600.0  # seconds, past which a walk is no way out
 
