@@ -9,11 +9,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_poly
-from sympy import Basic, Expr, I, Mod, Rational, S, Symbol, frac
+from sympy import Basic, Expr, I, Mod, Rational, S, Symbol, exp, frac
 
 from holosym.backends.precision import working_precision
 from holosym.symbolic import branching
 from holosym.symbolic.atoms import binds, is_undefined
+from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import instantiate, replaced
 
 HIGHEST_DEGREE = 50
@@ -162,6 +163,47 @@ def first_pole(whole: Piece, k: Symbol, values: Values) -> int | None:
         if is_inside and is_undefined(instantiate(whole.expr, {**values, k: S(index)})):
             return index
     return None
+
+
+def opaque_arguments(expr: Expr, k: Symbol, values: Values) -> list[Expr]:
+    """The divisors and arguments, rational in k, whose zeros `first_pole` cannot find."""
+    parts = (part for part in _outside_cases(expr, k) if part.is_Pow or part.is_Function)
+    arguments = (instantiate(arg, values) for part in parts for arg in _critical(part))
+    return [
+        arg
+        for arg in arguments
+        if arg.free_symbols == {k} and arg.is_rational_function(k) and not _fraction(arg, k)
+    ]
+
+
+def divides_by_a_sequence(expr: Expr, k: Symbol) -> bool:
+    """Whether a divisor may be zero at indices that only its terms, one by one, can show."""
+
+    def is_transparent(divisor: Expr) -> bool:
+        if divisor.is_Mul or divisor.is_Pow:
+            return all(map(is_transparent, divisor.args if divisor.is_Mul else [divisor.base]))
+        if divisor.func in QUOTIENTS or divisor.func is exp:
+            return True
+        floors = {part: k for part in _parts(divisor, k) if part.func in branching.BY_FLOOR}
+        return bool(divisor.xreplace(floors).is_rational_function(k))
+
+    divisors = (part for part in _outside_cases(expr, k) if part.is_Pow and part.exp.is_negative)
+    return not all(map(is_transparent, divisors))
+
+
+def _critical(part: Expr) -> tuple[Expr, ...]:
+    """The arguments at whose zeros a part may be undefined."""
+    if not part.is_Pow:
+        return part.args
+    return () if part.exp.is_positive else (part.base,)
+
+
+def _outside_cases(expr: Basic, k: Symbol) -> Iterator[Expr]:
+    """The parts that hold k, and are evaluated whichever case of a `Piecewise` applies."""
+    if expr.args and not binds(expr) and not expr.is_Piecewise and expr.has(k):
+        for arg in expr.args:
+            yield from _outside_cases(arg, k)
+        yield expr
 
 
 def _between(whole: Piece, cuts: list[int]) -> list[tuple[int, int | None]]:

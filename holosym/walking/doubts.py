@@ -79,8 +79,13 @@ def _doubts(
             if value(factor).contains(0) and (last is None or first <= last):
                 yield first
             continue
-        roots = possible_roots(_fraction(factor, value)[0], first, last)
+        roots = possible_zeros(factor, first, last, value)
         yield from [None] if roots is None else roots
+
+
+def possible_zeros(expr: Expr, first: int, last: int | None, value: Enclose) -> list[int] | None:
+    """Indices that include every zero of a rational function of K; None if they are too many."""
+    return possible_roots(_fraction(expr, value)[0], first, last)
 
 
 def _fraction(expr: Expr, value: Enclose) -> tuple[acb_poly, acb_poly]:

@@ -134,3 +134,12 @@ def test_products_and_lists():
     expected = [7, *(Rational(1, i - 80) for i in range(1, 80)), *map(fibonacci, range(80, 200))]
     assert hs.terms(sequence, 200) == expected
     assert hs.evaluate(sequence, FAR, modulus=97) == hs.evaluate(fibonacci(n), FAR, modulus=97)
+
+
+@pytest.mark.parametrize("options", [{}, {"dps": 10}], ids=str)
+def test_a_piece_that_is_zero_hides_no_pole(options):
+    hidden = 900 + sympy.log(6) - sympy.log(2) - sympy.log(3)
+    with pytest.raises(hs.PrecisionError):
+        hs.evaluate(Sum(Mod(k, 2) / (k - x), (k, 0, 5000)), x=hidden, **options)
+    with pytest.raises(hs.SingularityError):
+        hs.evaluate(Sum(Mod(k, 2) / (2**k - 1024), (k, 0, 1100)), **options)

@@ -16,8 +16,9 @@ from holosym.proving.goal import Goal, Values, constant
 from holosym.proving.numbers import Balls, Numbers, exactly
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.proving.termwise import FEW_TERMS, Termwise
-from holosym.symbolic.instantiate import iterated, peel
-from holosym.walking.doubts import Enclose
+from holosym.symbolic.atoms import K
+from holosym.symbolic.instantiate import instantiate, iterated, peel
+from holosym.walking.doubts import Enclose, possible_zeros
 from holosym.walking.settings import Settings
 
 TERMS_PER_PIECE = 500  # that take as long, one by one, as a piece takes to set up
@@ -47,6 +48,8 @@ class ByPieces(Strategy):
         whole = Piece(body, lower.p, upper.p if upper.is_Integer else None)
         if whole.last is not None and whole.last - whole.first <= FEW_TERMS:
             return None
+        if pieces.divides_by_a_sequence(body, k):  # a piece with a factor 0 would hide its zeros
+            return None
         values = _others(goal.values, k)
         if test := pieces.comparison_in(body, k, values):
             return cls(goal, settings, whole, k, test)
@@ -60,19 +63,22 @@ class ByPieces(Strategy):
         return cls(goal, settings, whole, k, period) if pays else None
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
-        if (parts := self._pieces(numeric.value)) is None:
+        parts, suspects = self._pieces(numeric.value), self._suspects(numeric.value)
+        if parts is None or suspects is None:
             return [arb.nan()]
-        return self._compute(Balls(numeric, self.settings), parts)
+        return self._checked(Balls(numeric, self.settings), parts, suspects)
 
     def exact(self, exact: Exact) -> list[Expr]:
-        found: list[list[Piece]] = []
+        found: list[tuple[list[Piece], list[int]]] = []
 
         def splits(value: Enclose) -> bool:
-            found.append(self._pieces(value) or [])
-            return bool(found[-1])
+            parts, suspects = self._pieces(value), self._suspects(value)
+            if parts and suspects is not None:
+                found.append((parts, suspects))
+            return bool(found)
 
-        exact.require(splits, "a comparison among the terms may be of numbers that are not real")
-        return exactly(exact, self.settings, lambda numbers: self._compute(numbers, found[-1]))
+        exact.require(splits, "a term may be at a pole, or compare numbers that are not real")
+        return exactly(exact, self.settings, lambda numbers: self._checked(numbers, *found[0]))
 
     def has_exact_value(self, exact: Exact) -> bool:
         if self.whole.last is None:
@@ -106,10 +112,31 @@ class ByPieces(Strategy):
         is_declared = self.k.is_zero is False or self.k.is_even is not None
         return Dummy(self.k.name) if self._is_by_residue and is_declared else self.k
 
+    def _suspects(self, value: Enclose) -> list[int] | None:
+        """The indices at which a ball or a hidden integer may put a pole. None if too many."""
+        whole, found = self.whole, set[int]()
+        for argument in pieces.opaque_arguments(whole.expr, self.k, self._values):
+            zeros = possible_zeros(
+                instantiate(argument, {self.k: K}), whole.first, whole.last, value
+            )
+            if zeros is None:
+                return None
+            found.update(zeros)
+        return sorted(found)
+
+    @property
+    def _values(self) -> Values:
+        return _others(self.goal.values, self.k)
+
+    def _checked(self, numbers: Numbers[Any], parts: list[Piece], suspects: list[int]) -> list[Any]:
+        """The whole, provided that its terms at the suspect indices have values."""
+        terms = [self._term(numbers, self.whole.expr, self.k, k) for k in suspects]
+        values = self._compute(numbers, parts)
+        return [_provided(numbers, values[0], terms)] if terms else values
+
     def _compute(self, numbers: Numbers[Any], parts: list[Piece]) -> list[Any]:
         combine = numbers.total if self.goal.expr.func is Sum else numbers.product
-        others = _others(self.goal.values, self.k)
-        if (pole := pieces.first_pole(self.whole, self.k, others)) is not None:
+        if (pole := pieces.first_pole(self.whole, self.k, self._values)) is not None:
             self._term(numbers, self.whole.expr, self.k, pole)  # for its error
         values = []
         for i, part in enumerate(parts):
@@ -155,13 +182,17 @@ class ByPieces(Strategy):
                     "the terms of this series may not tend to zero, and then it has no sum: "
                     "if you mean them to be added period by period, write them so"
                 )
-        nothing = numbers.product([numbers.rational(fmpq(0)), *witnesses])  # or NaN, if unproved
-        return numbers.total([grouped, nothing])
+        return _provided(numbers, grouped, witnesses)
 
     def _goal(self, part: Piece) -> Goal:
         last = S.Infinity if part.last is None else Integer(part.last)
         node = iterated(self.goal.expr.func, part.expr, self._variable, Integer(part.first), last)
         return self.goal._replace(subject=node)
+
+
+def _provided(numbers: Numbers[Any], value: Any, witnesses: list[Any]) -> Any:
+    """The value, or NaN if one of the witnesses is not proved finite."""
+    return numbers.total([value, numbers.product([numbers.rational(fmpq(0)), *witnesses])])
 
 
 def _levels(whole: Piece, period: Period) -> float:
@@ -192,10 +223,7 @@ class ByRanges(Strategy):
         test = pieces.comparison_in(goal.expr, goal.variable, goal.values)
         if test is None or test.offset != 0:
             return None
-        if (
-            whole.last is not None
-            and pieces.first_pole(whole, goal.variable, goal.values) is not None
-        ):
+        if whole.last is not None and _may_hide_a_pole(goal, whole):
             return None
         return cls(goal, settings, whole, test) if _goals(goal, whole, test) != [goal] else None
 
@@ -232,3 +260,10 @@ def _goals(goal: Goal, whole: Piece, test: Comparison) -> list[Goal]:
         elif inside:
             goals.append(goal._replace(subject=expr, at=inside if inside[1:] else inside[0]))
     return goals
+
+
+def _may_hide_a_pole(goal: Goal, whole: Piece) -> bool:
+    k, values = goal.variable, goal.values
+    if pieces.divides_by_a_sequence(goal.expr, k) or pieces.opaque_arguments(goal.expr, k, values):
+        return True
+    return pieces.first_pole(whole, k, values) is not None
