@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import chain, pairwise
 from typing import Any
 
@@ -17,6 +17,7 @@ from holosym.reading.scalars import DOUBLE, whole_number
 from holosym.walking.balls import real_if_possible
 
 SWEPT_TERMS = 32  # the fewest for which the sweep is set up
+UNCOLLECTED_TERMS = 500  # the fewest for which Python's collector is paused
 NEAR = 16  # indices so close together share a pass, though it takes the terms between them too
 FAR, SINGLE_STEPS = 10_000, 100  # steps in all, and for each term, past which single ones may gain
 SECONDS_PER_CALL = 2e-4
@@ -37,20 +38,22 @@ def listed(call: Call, n: Sequence[Any]) -> list[Any]:
 
 def at_indices(call: Call, indices: Sequence[int]) -> list[Any]:
     """The results at some ascending indices. What a sweep leaves unproved is computed as usual."""
+    with _no_collections() if len(indices) >= UNCOLLECTED_TERMS else nullcontext():
+        return _at_indices(call, indices)
+
+
+def _at_indices(call: Call, indices: Sequence[int]) -> list[Any]:
     readings = None
     if len(indices) >= SWEPT_TERMS and call.bits and call.bits <= DOUBLE and not call.backend:
         readings = swept(call.term(indices[0]), indices, {}, call.settings)
     if readings is None:
-        values = computed(call, indices)
-        with _no_collections():
-            return call.present(values)
+        return call.present(computed(call, indices))
     assert call.bits is not None
     width = call.source.width or 1
     missing = sorted({place // width for place in readings.unproved()})
     values = computed(call, [indices[i] for i in missing])
     if readings.parts == 1 and call.source.width is None:
-        with _no_collections():
-            results = floats(readings, call.bits, call.digits)
+        results = floats(readings, call.bits, call.digits)
         for i, result in zip(missing, call.present(values), strict=True):
             results[i] = result
         return results
@@ -58,8 +61,7 @@ def at_indices(call: Call, indices: Sequence[int]) -> list[Any]:
         balls = list(map(real_if_possible, readings.balls()))
     for j, i in enumerate(missing):
         balls[i * width : (i + 1) * width] = values[j * width : (j + 1) * width]
-    with _no_collections():
-        return call.present(balls)
+    return call.present(balls)
 
 
 @contextmanager
