@@ -43,7 +43,7 @@ class Source:
         given = [*(subs or {}).items(), *parameters.items()]
         self._reader, self._options = reader or Reader(), options
         self.subject: Compiled | Expr
-        source, own_index = _subject(source)
+        source, own_index = _subject(source, any(str(key) == "i" for key, _ in given))
         if isinstance(source, Compiled):
             compiled = source
             self.subject, self.index = compiled, compiled.index
@@ -136,7 +136,7 @@ def compile_subject(subject: Compiled | Expr, index: Symbol, bits: int = 0) -> C
     return compile_expression(in_k, index, start_of(subject, index), bits)
 
 
-def _subject(source: Any) -> tuple[Any, Symbol | None]:
+def _subject(source: Any, i_has_value: bool) -> tuple[Any, Symbol | None]:
     """A recurrence compiled, or else its general term and index. Anything else stays as it is."""
     if isinstance(source, Compiled):
         return source, None
@@ -144,7 +144,8 @@ def _subject(source: Any) -> tuple[Any, Symbol | None]:
         source = [source]
     if isinstance(source, ImmutableMatrix):
         raise ArgumentError("evaluate one entry of a matrix, or the recurrence that it comes from")
-    recurrence = _parse(source) if isinstance(source, str) else as_recurrence(source)
+    is_text = isinstance(source, str)
+    recurrence = _parse(source, i_has_value=i_has_value) if is_text else as_recurrence(source)
     if recurrence is None:
         return source, None
     if (formula := as_formula(recurrence)) is not None:

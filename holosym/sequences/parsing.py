@@ -11,6 +11,7 @@ from holosym.deriving.generating import coefficients_of, series_solution
 from holosym.errors import ArgumentError, LimitError, ParseError
 from holosym.reading.linear import normal_form
 from holosym.reading.scalars import whole_number
+from holosym.reading.text.doubts import with_imaginary_unit
 from holosym.reading.text.generating import GeneratingFunction, read_generating_function
 from holosym.reading.text.listing import is_listing
 from holosym.reading.text.ranges import Range, made_empty
@@ -26,7 +27,9 @@ _INDEX = Symbol("n")
 MOST_OPENING_TERMS = 32  # at which a sum is empty, and which are then given one by one
 
 
-def parse_formula(text: str, initial: Any = None, start: int | None = None) -> Recurrence:
+def parse_formula(
+    text: str, initial: Any = None, start: int | None = None, i_has_value: bool = False
+) -> Recurrence:
     check_length(text)
     if not text.strip():
         message = "the text is empty: give a recurrence, such as a(n) = n*a(n-1), a(0) = 1"
@@ -41,7 +44,12 @@ def parse_formula(text: str, initial: Any = None, start: int | None = None) -> R
         initial = {read_term(key) if isinstance(key, str) else key: v for key, v in initial.items()}
     if series := read_generating_function(text):
         return _from_series(series, initial, start)
-    return _from_statements(read_statements(text), initial, start)
+    said = read_statements(text)
+    for place, (left, right) in enumerate(equation.args for equation in said.equations):
+        if not (i_has_value or right.atoms(AppliedUndef)):
+            formula = with_imaginary_unit(right, said.symbol)
+            said.equations[place] = Eq(left, formula, evaluate=False)
+    return _from_statements(said, initial, start)
 
 
 def _from_series(series: GeneratingFunction, initial: Any, start: int | None) -> Recurrence:

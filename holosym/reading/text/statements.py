@@ -9,7 +9,6 @@ from sympy.core.function import AppliedUndef
 from holosym import limits
 from holosym.errors import HolosymError, ParseError
 from holosym.reading.text.definitions import Definition, take_definitions
-from holosym.reading.text.doubts import with_imaginary_unit
 from holosym.reading.text.expressions import Parser
 from holosym.reading.text.layout import blanked
 from holosym.reading.text.names import classify
@@ -134,7 +133,6 @@ class Statements(TermParser):
         if not (left - right).atoms(AppliedUndef):
             self.fail("this statement says nothing of the sequence: remove it", first)
         self.check_bound(left - right)
-        right = right if right.atoms(AppliedUndef) else with_imaginary_unit(right, self.symbol)
         self.equations.append(Eq(left, right, evaluate=False))
 
     def _check_omitted_zero(self, zero: Expr, first: Token) -> None:

@@ -109,3 +109,7 @@ def test_a_bracketed_number_inside_a_formula_is_a_factor():
 def test_a_second_reading_is_refused(text, advice):
     with pytest.raises(hs.ParseError, match=advice):
         hs.parse(text)
+
+
+def test_an_i_that_gets_a_value_is_a_parameter():
+    assert hs.evaluate("a(n) = i^n", 3, i=2) == 8 and hs.evaluate("a(n) = i^n", 2) == -1
