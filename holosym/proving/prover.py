@@ -99,8 +99,10 @@ class Prover:
 
     def _choose_next(self, attempt: Attempt, verdict: Verdict) -> bool:
         """Exact values, more precision, or another method. False if nothing is left to try."""
-        may_hide_a_zero = attempt.accuracy == -math.inf or self.record.stalls > 0
-        if may_hide_a_zero and self._find_exact_values(is_last=verdict is not Verdict.TOO_WIDE):
+        # A ball that holds zero may be zero, and one that stalls may sit on a jump of a floor.
+        is_at_a_jump = self.record.stalls > 0 and not self.record.has_input_balls
+        needs_algebra = attempt.accuracy == -math.inf or is_at_a_jump
+        if needs_algebra and self._find_exact_values(is_last=verdict is not Verdict.TOO_WIDE):
             return True
         if verdict is Verdict.TOO_WIDE:
             self.precision = min(self.record.cap, self.precision + self._missing_bits(attempt))
