@@ -55,7 +55,7 @@ class Goal(NamedTuple):
             return self.indices
         return None
 
-    def follow(self) -> Walk:
+    def walk(self) -> Walk:
         assert isinstance(self.subject, Compiled)
         return Walk(self.subject, self.values)
 

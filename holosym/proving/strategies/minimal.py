@@ -78,7 +78,7 @@ class ByMinimal(Strategy):
             return plan_of(Minimal(self._leap(evaluator.balls(), bits)).leap)
 
     def _leap(self, domain: BallDomain, bits: int) -> Leap:
-        expander, walk = Expander(domain, self.settings, bits), self.goal.follow()
+        expander, walk = Expander(domain, self.settings, bits), self.goal.walk()
         assert is_minimal(walk)
         return Leap(domain, expander.constants, walk, 0, expander.settings, bits)
 

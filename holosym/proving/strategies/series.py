@@ -23,7 +23,7 @@ class BySeries(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.series = Series(goal.follow())
+        self.series = Series(goal.walk())
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:

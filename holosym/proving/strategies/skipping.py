@@ -34,7 +34,7 @@ class BySkipping(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.walk = goal.follow()
+        self.walk = goal.walk()
         self._in_full = settings._replace(may_skip=False)
 
     @classmethod

@@ -23,7 +23,7 @@ class ByWalk(Strategy):
 
     def __init__(self, goal: Goal, settings: Settings) -> None:
         super().__init__(goal, settings)
-        self.walk = goal.follow()
+        self.walk = goal.walk()
         self.listing = Listing(self.walk, goal.indices, goal.sequence, goal.eager)
         self.route = self.listing.route
 
