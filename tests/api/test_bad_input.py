@@ -144,7 +144,7 @@ TOO_MUCH = {
     "hs.evaluate(legendre(n, x), 10**400, x=pi, dps=10, step=8)": "earlier term",
     "hs.evaluate(legendre(n, x), 10, x=pi, dps=10**13)": "dps=",
     "hs.evaluate(legendre(n, x), 10**7, x=pi, dps=100, step=10**6, method='differences')": "limit",
-    "hs.evaluate(legendre(n, x), 10**7, x=1, step=10**6)": "limit",
+    "hs.evaluate(legendre(n, x), 10**7, x=1, step=10**6, method='delta')": "limit",
     "hs.evaluate(factorial(n), 10**30, modulus=2**127 - 1)": "earlier term",
     "hs.evaluate(catalan(n), 10**10, modulus=6)": "modulus",
     "hs.terms(factorial(n), 10**12)": "fewer terms",
