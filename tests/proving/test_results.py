@@ -187,9 +187,10 @@ ARGUMENTS = [Rational(1, 3), Rational(-7, 3), Rational(7, 3), 7 * I / 3, -7 * I 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.__name__)
 def test_each_function_follows_sympy_on_and_off_its_cuts(function):
     for z in ARGUMENTS:
-        if function is sympy.atan2 and not z.is_real:
+        if function in (sympy.atan2, sympy.Max, sympy.Min) and not z.is_real:
             continue
-        args = (z,) if 1 in (function.nargs or {1}) else (Integer(2), z)
+        is_unary = 1 in (function.nargs or {1}) and function not in (sympy.Max, sympy.Min)
+        args = (z,) if is_unary else (Integer(2), z)
         expected = function(*args).expand(func=function in (sympy.jn, sympy.yn)).evalf(30)
         value = hs.evaluate(function(*args, evaluate=False), dps=20)
         assert abs((value - expected).evalf()) <= 1e-19 * abs(expected)
