@@ -43,7 +43,7 @@ class Source:
         given = [*(subs or {}).items(), *parameters.items()]
         self._reader, self._options = reader or Reader(), options
         self.subject: Compiled | Expr
-        source, own_index = _subject(source, any(str(key) == "i" for key, _ in given))
+        source, own_index = _subject(source, any(_name(key) == "i" for key, _ in given))
         if isinstance(source, Compiled):
             compiled = source
             self.subject, self.index = compiled, compiled.index

@@ -49,6 +49,14 @@ class Equations:
         is_plain = len(self.given) == 1 and not self.poles and self.first_step == self.start
         return self.names == ("sum",) and self.rules[0].coefficients == (1,) and is_plain
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since every call looks the equations up in a cache or two."""
+        return hash((self.names, self.rules, self.given, self.start))
+
     @cached_property
     def values(self) -> dict[tuple[int, int], Expr]:
         return dict(self.given)
