@@ -95,3 +95,13 @@ def test_what_cannot_be_bounded_is_unproved(kernel):
 def test_arguments_that_do_not_fit_are_refused(kernel):
     with pytest.raises(ValueError, match="do not fit"):
         powers(kernel, [arb(1)], -1)
+
+
+@pytest.mark.parametrize("start", [2**1022, 2**1023, -3 * 2**1022, 10**308])
+def test_a_start_among_the_largest_doubles_is_not_scaled_to_zero(kernel, start):
+    with ctx.workprec(102):
+        halving = {(0, 0): [[arb(1)]]}, [[arb(2)]]
+        readings = doubles.sweep(kernel, *halving, [[arb(start)]], 0, ([0, 3], [0, 0]), [0])
+        first, later = readings.balls()
+    assert not readings.unproved()
+    assert first.contains(start) and later.contains(start // 8)

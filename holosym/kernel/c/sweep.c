@@ -48,7 +48,7 @@ static void allow_for_horner(polynomial *p) {
     }
 }
 
-/* Makes these numbers the state, with the largest in [1, 2), and returns the scale that does so. */
+/* Makes these numbers the state, with the largest in [1, 4), and returns the scale that does so. */
 INLINE reals normalise(sweep *S, const pair *state) {
     signed_words largest = {0};
     for (size_t i = 0; i < S->order; i++) {
@@ -56,6 +56,7 @@ INLINE reals normalise(sweep *S, const pair *state) {
         largest = (size & is_larger) | (largest & ~is_larger);
     }
     signed_words shift = ((largest >> 52) - 1023) & (largest != 0);
+    shift -= (shift > 1022) & 1; /* the bits below would spell 0, and not 2^-1023 */
     reals scale = (reals)((1023 - shift) << 52);
     S->exponent += shift;
     for (size_t i = 0; i < S->order; i++)
