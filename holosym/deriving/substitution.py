@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sympy import Basic, Dummy, Expr, Product, Sum, Symbol, ceiling, floor, hyper
+from sympy import Basic, Dummy, Expr, Pow, Product, Sum, Symbol, binomial, ceiling, floor, hyper
 
 from holosym.deriving.budget import SECONDS, Budget
 from holosym.deriving.generating import coefficients_of
@@ -12,6 +12,7 @@ from holosym.deriving.telescoping import Unproved, recurrence_of_sum
 from holosym.errors import LimitError, NotHolonomicError
 from holosym.symbolic.atoms import K, shown
 from holosym.symbolic.equations import Equations, Rule
+from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import instantiate, iterated, peel
 from holosym.symbolic.notation import Coefficient
 from holosym.symbolic.spelling import brief
@@ -36,12 +37,30 @@ def with_recurrences(
     return _Substitution(index, start, Budget(seconds), thorough)(expr)
 
 
+def delicate_symbols(expr: Basic) -> set[Symbol]:
+    """The parameters at some values of which a summand may have a pole or a jump.
+
+    The recurrence for general values need not show either. binomial(x, k) is a polynomial in x.
+    """
+    parts = [lower for series in expr.atoms(hyper) for lower in series.bq]
+    for node in expr.atoms(Sum):
+        for part in node.function.atoms(Pow, *QUOTIENTS):
+            if part.is_Pow:
+                arguments = [] if part.exp.is_nonnegative else [part.base]
+            else:
+                arguments = part.args[1:] if part.func is binomial else part.args
+            if any(argument.has(K, *node.variables) for argument in (*arguments, *part.args[:1])):
+                parts += arguments
+    return {symbol for part in parts for symbol in part.free_symbols} & expr.free_symbols - {K}
+
+
 def derived_forcing(forcing: Expr, equations: Equations) -> Expr:
     """A forcing term of the user's with its sums derived, if they can be.
 
-    The inner sums of a sum are left alone: whether deriving them pays depends on its length.
+    The inner sums of a sum are left alone: whether deriving them pays depends on its length. So
+    are sums with delicate parameters, whose values are not known yet.
     """
-    if equations.names in (("sum",), ("product",)):
+    if equations.names in (("sum",), ("product",)) or delicate_symbols(forcing):
         return forcing
     try:
         return with_recurrences(forcing, equations.index, equations.origin, SECONDS / 4, False)

@@ -152,7 +152,10 @@ def _summed(expr: Sum, x: Symbol) -> Expr | None:
     upper, below = ([-root for root in roots(p, multiple=True)] for p in (top, bottom))
     if (len(upper), len(below)) != (max(top.degree(), 0), bottom.degree()):
         return None
-    tail = _pfq([S.One, *upper], below, top.LC() / bottom.LC() * u) if top else S.One
+    z, ends = top.LC() / bottom.LC() * u, any(a.is_Integer and a <= 0 for a in upper)
+    if len(upper) == len(below) and not ends and (abs(z.subs(x, 0)) - 1).is_positive:
+        raise refusal(expr, f"diverges near {x} = 0")
+    tail = _pfq([S.One, *upper], below, z) if top else S.One
     return front * Add(*terms[:-1], terms[-1] * tail)
 
 

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Dummy, Expr, Pow, S, ceiling, floor
+from sympy import Add, Dummy, Expr, Pow, S, ceiling, floor, pi, sin
 
 from holosym.deriving.constants import as_rational
-from holosym.errors import NotHolonomicError
+from holosym.errors import NotHolonomicError, PrecisionError
 from holosym.symbolic.atoms import K, Measured
+from holosym.symbolic.term import Term
 
 J = Dummy("k")  # the variable of summation; K is the index
 ZERO = fmpq()
 MOST_EXPANDED = 8  # the highest power that SymPy may multiply out
+FEWEST_BITS = 2  # that tell a number from zero
 
 
 class Unproved(NotHolonomicError):
@@ -100,8 +102,20 @@ def linear(expr: Expr, residue: Residue) -> Linear:
     is_generic = generic.free_symbols or generic.has(Measured) or generic.is_rational is False
     if generic != 0 and not is_generic:
         raise Unproved(f"{generic} may or may not be rational")
+    if generic.has(Measured) and not generic.free_symbols:
+        _confirm_fractional(rest * n.q * k.q)
     n, k, constant = (fmpq(c.p, c.q) for c in (n, k, constant))
     return Linear(n, k, constant, None if generic == 0 else generic)
+
+
+def _confirm_fractional(number: Expr) -> None:
+    """Floats may add up to a whole number, and a ball may hold one."""
+    try:
+        is_fractional = not Term.evaluator(sin(pi * number, evaluate=False), FEWEST_BITS).is_zero
+    except PrecisionError:
+        is_fractional = False
+    if not is_fractional:
+        raise Unproved("its floating-point numbers may put a pole at a whole number")
 
 
 def slopes(expr: Expr, residue: Residue) -> tuple[Expr, Expr, Expr]:

@@ -10,7 +10,12 @@ from holosym.algebra.protocols import Ball
 from holosym.compiler.compiled import compile_equations
 from holosym.compiler.source import start_of
 from holosym.deriving.budget import SECONDS
-from holosym.deriving.substitution import DERIVABLE, with_inner_recurrences, with_recurrences
+from holosym.deriving.substitution import (
+    DERIVABLE,
+    delicate_symbols,
+    with_inner_recurrences,
+    with_recurrences,
+)
 from holosym.errors import HolosymError
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
@@ -101,15 +106,19 @@ def _saving(goal: Goal, settings: Settings, precision: int | None) -> float:
 def _derived(goal: Goal, seconds: float) -> tuple[Goal, list[Walk]]:
     """The goal in terms of derived recurrences, and those at the goal's values.
 
-    Rational values go in first: they may move a pole of the summand onto a whole k.
+    Rational values go in first, and so does any that may move a pole of the summand onto a whole k.
     """
-    rational = {symbol: value for symbol, value in goal.values.items() if value.is_Rational}
-    others = {symbol: value for symbol, value in goal.values.items() if symbol not in rational}
+    in_k = goal.expr if goal.at is None else instantiate(goal.expr, {goal.variable: K})
+    delicate = delicate_symbols(in_k)
+    early = {s: value for s, value in goal.values.items() if value.is_Rational or s in delicate}
+    others = {symbol: value for symbol, value in goal.values.items() if symbol not in early}
+    if any(value.free_symbols for value in early.values()):  # which `others` might replace again
+        return goal, []
     if goal.at is None:
-        given = instantiate(goal.expr, rational)
+        given = instantiate(goal.expr, early)
         expr = with_inner_recurrences(given, seconds) if isinstance(given, Sum) else given
     else:
-        given = instantiate(goal.expr, {**rational, goal.variable: K})
+        given = instantiate(goal.expr, {**early, goal.variable: K})
         start = start_of(goal.expr, goal.variable)
         if goal.at is not S.Infinity and goal.indices[0] < start:
             return goal, []
