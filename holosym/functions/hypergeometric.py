@@ -6,8 +6,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
-from sympy import Dummy, Expr, I, Mul, Pow, S, Symbol, hyper
+from sympy import Dummy, Expr, I, Integer, Mul, Pow, S, Symbol, hyper
 
+from holosym.backends.ball import may_be_pole
 from holosym.backends.precision import working_precision
 from holosym.functions.continuation.continuing import Continuation
 from holosym.functions.continuation.germ import Branch
@@ -39,6 +40,24 @@ class Hypergeometric(NamedTuple):
     def rank(self) -> int:
         """The terms are about z^k / k!^rank."""
         return len(self.lower) + 1 - len(self.upper)
+
+    def with_poles_shown(self, judge: Judge) -> Expr | None:
+        """If a lower parameter is 0, -1, ... in disguise, the function with plain integers.
+
+        It is not continuous in the parameters there, so no formula for the others will do.
+        """
+
+        def plain(c: Expr) -> Expr:
+            with working_precision(ESTIMATE_PRECISION):
+                if not may_be_pole(judge.ball(c)):
+                    return c
+            whole = judge.as_integer(c, f"the parameter {brief(c)} is an integer")
+            return Integer(whole) if whole is not None and whole <= 0 else c
+
+        lower = list(map(plain, self.lower))
+        if lower == list(self.lower):
+            return None
+        return hyper(list(map(plain, self.upper)), lower, self.z, evaluate=False)
 
     def needs_continuation(self, judge: Judge, method: str) -> bool:
         """Whether the plain series diverges, or is likely to be slower."""

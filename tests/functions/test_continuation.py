@@ -241,6 +241,7 @@ def test_the_engine_options_apply(capsys):
 
 
 HIDDEN_ZERO = log(6) - log(2) - log(3)
+DISGUISED_ZERO = (log(2) ** 2 - 1) / (log(2) - 1) - log(2) - 1  # which algebra can reduce
 
 
 @pytest.mark.parametrize(
@@ -284,6 +285,27 @@ def test_errors_name_the_place_and_the_cure(ode, options, error, words):
 def test_an_open_question_that_does_not_matter():
     z = 1 - Rational(1, 1000)
     assert_encloses(ball(GAUSS, z, a=1, b=1, c=2 + HIDDEN_ZERO), log(1000) / z)
+
+
+def test_a_denominator_that_vanishes_in_disguise():
+    ode = hs.ODE("y'/(a*x + b) = y, y(0) = 1")
+    with pytest.raises(hs.SingularityError, match="pole"):
+        ball(ode, 1, a=DISGUISED_ZERO, b=log(3) * DISGUISED_ZERO)
+    with pytest.raises(hs.PrecisionError, match="denominator"):
+        ball(ode, 1, a=HIDDEN_ZERO, b=HIDDEN_ZERO)
+    assert_encloses(ball(ode, 1, a=2, b=HIDDEN_ZERO), E)
+
+
+def test_a_point_that_may_be_infinite():
+    with pytest.raises(hs.PrecisionError, match="is finite"):
+        ball(AIRY, 1 / HIDDEN_ZERO)
+
+
+def test_a_point_whose_logarithm_is_no_float():
+    ode = hs.ODE("y' = y, y(0) = 1")
+    assert str(hs.evaluate(ode, x=exp(-(10**400)), dps=5)) == "1.0000"
+    with pytest.raises(hs.LimitError, match="too large"):
+        hs.evaluate(ode, x=exp(10**400), dps=5)
 
 
 def test_a_parameter_named_path():

@@ -6,7 +6,7 @@ from flint import acb, arb
 from sympy import I, Rational, Symbol, exp, hyper, log, pi, sqrt
 
 import holosym as hs
-from tests.functions.test_continuation import HIDDEN_ZERO, assert_encloses
+from tests.functions.test_continuation import DISGUISED_ZERO, HIDDEN_ZERO, assert_encloses
 from tests.soak.case import enclose
 
 third, half = Rational(1, 3), Rational(1, 2)
@@ -120,3 +120,14 @@ def test_other_large_arguments_are_summed_or_refused_at_once():
     for z in (-(10**17), 10**20, 10**100):
         with pytest.raises(hs.LimitError):
             hs.hyper([1], [2, 3], z, dps=15)
+
+
+@pytest.mark.parametrize("z", [10, 10**6, -(10**6)])
+def test_a_pole_in_disguise_after_the_end(z):
+    """1F1(-1; -3; z) = 1 + z/3, which is not the limit from nearby parameters."""
+    zero = DISGUISED_ZERO
+    assert_encloses(ball([zero - 1], [zero - 3], z), 1 + third * z)
+    with pytest.raises(hs.SingularityError, match="pole"):
+        ball([zero - 3], [zero - 1], z)
+    with pytest.raises(hs.PrecisionError, match="is an integer"):
+        ball([HIDDEN_ZERO - 1], [HIDDEN_ZERO - 3], z)

@@ -94,11 +94,15 @@ class Itinerary:
         while True:
             try:
                 with working_precision(bits):
-                    return self._march(self._obstacles.located())
+                    unknown = [z for z in self._points if not self._judge.ball(z).is_finite()]
+                    if not unknown:
+                        return self._march(self._obstacles.located())
+                failure = _not_finite(unknown[0])
             except TooCoarse as error:
-                if bits > last:
-                    raise _too_near(error.args[0]) from None
-                bits *= 4
+                failure = _too_near(error.args[0])
+            if bits > last:
+                raise failure
+            bits *= 4
 
     def _march(self, located: list[Obstacle]) -> None:
         points = self._points
@@ -254,4 +258,11 @@ def _too_near(name: object) -> PrecisionError:
     return PrecisionError(
         f"cannot tell on which side the path passes the singular point near {name}, or whether it "
         "meets it: go round it with path=[...], or give exact numbers in place of balls"
+    )
+
+
+def _not_finite(point: Expr) -> PrecisionError:
+    return PrecisionError(
+        f"cannot tell whether the point {brief(point)} is finite: "
+        "see whether it divides by zero, and simplify it"
     )

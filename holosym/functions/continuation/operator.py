@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 
 from flint import acb, ctx, fmpz, fmpz_mpoly
-from sympy import Expr, I, S, Symbol
+from sympy import Expr, I, Pow, S, Symbol
 
 from holosym import limits
 from holosym.algebra.polymatrix import polynomial_ring
 from holosym.compiler.fractions import Converter, Fraction, Structure, to_expr
 from holosym.errors import SingularityError
-from holosym.functions.continuation.judge import Judge, gaussian, length
+from holosym.functions.continuation.judge import Judge, Undecided, gaussian, length
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 
@@ -20,6 +20,8 @@ RESERVED = 7
 
 SHORT_BITS = 64  # a Gaussian rational of this length joins the coefficients at any precision
 SHORT_SHARE = 64  # a longer one does if the precision is this many times its length
+
+POLE = "a coefficient has a pole at these values: move off it"
 
 Numbers = Mapping[int, Expr]  # what the variable at each place stands for
 
@@ -52,7 +54,7 @@ class Operator:
         generators = self._structure.generators([*coefficients, walls or S.One])
         point = {generator: instantiate(generator, values) for generator in generators}
         if any(map(is_undefined, point.values())):
-            raise SingularityError("a coefficient has a pole at these values: move off it")
+            raise SingularityError(POLE)
         long = list(dict.fromkeys(value for value in point.values() if not is_short(value)))
         self.ring = polynomial_ring(RESERVED - 1 + len(long))
         self.numbers: dict[int, Expr] = {UNIT: I, **dict(enumerate(long, RESERVED))}
@@ -62,11 +64,27 @@ class Operator:
         }
         known = {g: self._variables.get(value) or self.short(value) for g, value in point.items()}
         convert = Converter(self._structure, self.ring, known)
+        for power in set().union(*(c.atoms(Pow) for c in coefficients)):
+            if power.base.has(K) and power.exp < 0 and self._vanishes(convert(power.base)[0]):
+                raise SingularityError(POLE)
         self.coefficients = self._cleared(list(map(convert, coefficients)))
         if not is_forced:
             common = reduce(fmpz_mpoly.gcd, self.coefficients)
             self.coefficients = [p / common for p in self.coefficients]
         self.walls = self.coefficients[-1] if walls is None else convert(walls)[0]
+
+    def _vanishes(self, denominator: fmpz_mpoly) -> bool:
+        """Whether it is zero for all x. One coefficient that is not settles the question."""
+        doubt = None
+        for coefficient in by_power(denominator, X):
+            try:
+                if not self.is_zero(coefficient, self.numbers, "a denominator vanishes"):
+                    return False
+            except Undecided as error:
+                doubt = error
+        if doubt:
+            raise doubt
+        return True
 
     def _cleared(self, fractions: list[Fraction]) -> list[fmpz_mpoly]:
         scale = reduce(lambda a, b: a * (b / a.gcd(b)), (q for _, q in fractions))

@@ -15,9 +15,11 @@ from functools import cached_property
 from flint import acb, acb_mat, acb_poly, arb, arb_poly
 
 from holosym.backends.ball import log2
+from holosym.errors import LimitError
 
 PRECISION = 64  # the caller sets it for every method of `Truncation`
 MOST_PIECES = 400  # of the ray
+LARGEST_KAPPA = 10**500  # which ends the search: a series needs more terms than κ
 SQUARINGS = 6  # of the companion matrix, to estimate its largest eigenvalue
 STEEPEST = -1e12  # bits a term, where the series ends
 
@@ -102,6 +104,11 @@ class Truncation:
                 return None
             while not ratios(kappa) <= arb(kappa) ** self._order:
                 kappa += 1 + kappa // 4
+                if kappa > LARGEST_KAPPA:
+                    raise LimitError(
+                        "the point or a parameter is too large to sum the series: "
+                        "use an asymptotic formula"
+                    )
             least = least.min(lower.lower()) if least.is_finite() else lower.lower()
             if not waiting:
                 return kappa, least
@@ -119,4 +126,6 @@ def _log2(values: Sequence[acb]) -> float:
     if size.is_zero():
         return STEEPEST
     exponent = log2(size)
+    if abs(exponent) > -STEEPEST:  # it may not fit a float
+        return STEEPEST if exponent < 0 else -STEEPEST
     return exponent + math.log2(float(size * arb((1, -exponent))))

@@ -79,6 +79,10 @@ class ByHypergeometric(Strategy):
         return cls(goal, settings, Hypergeometric(upper, lower, z))
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
+        with _in_balls(numeric):
+            plain = self.function.with_poles_shown(Judge(numeric))
+        if plain is not None:
+            return [numeric.value(plain)]
         if (formula := self._transformed(numeric)) is not None:
             return [numeric.value(formula)]
         with _in_balls(numeric):
