@@ -32,8 +32,8 @@ def wilson(quick: bool) -> None:
     primes = [int(gmpy2.next_prime(10**power)) for power in (8, 10)]
     small, large = best_times([lambda p=p: call(p) for p in primes], 1, least=2 if quick else 4)
     print_table(
-        ["p near 10^8", "p near 10^10", "ratio", "target"],
-        [[duration(small), duration(large), f"{large / small:.1f}", "under 20"]],
+        ["p near 10^8", "p near 10^10", "ratio"],
+        [[duration(small), duration(large), f"{large / small:.1f}"]],
     )
 
 
@@ -45,8 +45,8 @@ def workers(quick: bool) -> None:
     check(two(), one(), bits - 2)
     alone, together = best_times([one, two], 1, least=2 if quick else 15)
     print_table(
-        ["one worker", "two workers", "ratio", "target"],
-        [[duration(alone), duration(together), f"{alone / together:.2f}", 1.4]],
+        ["one worker", "two workers", "ratio"],
+        [[duration(alone), duration(together), f"{alone / together:.2f}"]],
     )
 
 
@@ -67,15 +67,13 @@ def peak_in_this_process(name: str, n: int, bits: int) -> tuple[float, float]:
 def memory(quick: bool) -> None:
     """The peak resident size of a whole process."""
     cases = [
-        ("LEGENDRE", 10**5, 333, ""),
-        ("LEGENDRE", 10**7, 333, "300 MB"),
-        ("RISING", 10**7, 333, "300 MB"),
+        ("LEGENDRE", 10**5, 333),
+        ("LEGENDRE", 10**7, 333),
+        ("RISING", 10**7, 333),
     ]
 
     def rows() -> Iterator[list[str]]:
-        for name, n, bits, target in (
-            cases if quick else [*cases, ("RISING", 10**6, 4 * 10**6, "2 GB")]
-        ):
+        for name, n, bits in cases if quick else [*cases, ("RISING", 10**6, 4 * 10**6)]:
             seconds, megabytes = in_new_process("scaling", "peak_in_this_process", name, n, bits)
             yield [
                 name.title(),
@@ -83,7 +81,6 @@ def memory(quick: bool) -> None:
                 f"{bits:,}",
                 duration(seconds),
                 f"{megabytes:.0f} MB",
-                target,
             ]
 
-    print_table(["recurrence", "n", "bits", "time", "peak", "target"], rows())
+    print_table(["recurrence", "n", "bits", "time", "peak"], rows())
