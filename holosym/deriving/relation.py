@@ -89,6 +89,7 @@ class Relation:
         bits: int = 0,
     ) -> Derived:
         depth = self.depth
+        limits.check_size("the order", depth, limits.ORDER, "evaluate the parts separately")
         padded = [*self.coefficients, self.field.zero][: depth + 1]
         leading, *lower = (c.shift(K, depth).as_factored() for c in padded)
         equations = Equations(
