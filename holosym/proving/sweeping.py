@@ -120,12 +120,14 @@ def _arguments(goal: Goal, indices: Sequence[int], columns: Columns) -> tuple | 
     cleared, order = walk.compiled.cleared, walk.compiled.order
     ends = range(indices[0], indices[-1] + 1)
     worthwhile = STEPS_PER_VALUE * len(indices) + STEPS_PER_POINT * min(columns.count, LANES)
-    if order > doubles.LARGEST_ORDER or max(abs(ends[0]), abs(ends[-1])) > doubles.LARGEST_INDEX:
+    if order > doubles.LARGEST_ORDER or max(abs(ends[0]), abs(ends[-1])) >= doubles.LARGEST_INDEX:
         return None
     route = Listing(walk, ends, goal.sequence, goal.eager).route
     first, last = route.steps
     is_known = all(isinstance(row.constant, Expr) for row in route.first)
     if not is_known or route.legs != route.stretches or last - first > worthwhile:
+        return None
+    if first <= -doubles.LARGEST_INDEX:
         return None
     if not doubts.is_sound(walk, first, last, columns.numeric.value):
         return None

@@ -179,3 +179,9 @@ def test_numpy_is_optional():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "[2, 125] 0.250000000000000\n", done.stderr
+
+
+@pytest.mark.parametrize("start", [2**52 - 3, -(2**52), -(2**52) - 2])
+def test_indices_at_the_edge_of_the_sweeps_range(start):
+    values = hs.evaluate(f"a(n+1) = x*a(n), a({start}) = 1", start + 3, x=numpy.array([2.0, -1.0]))
+    assert values.tolist() == [8.0, -1.0]
