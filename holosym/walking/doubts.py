@@ -37,12 +37,13 @@ def is_sound(walk: Walk, first: int, last: int | None, value: Enclose) -> bool:
     for k in _doubts(compiled.guards, walk, first, last, value):
         if k is None:
             return False
-        if walk.restarts is None or k in walk.restarts:
-            continue
-        if not equations:
+        is_single = walk.restarts is None or k in walk.restarts
+        if not (equations or is_single):
             return False
         around = [i for i in (k, k + 1) if i not in overruled and (last is None or i <= last)]
         terms = [term for i in around for term in walk.forcing(i)]
+        if is_single:  # the route finds those that are plainly undefined, and names the index
+            terms = [term for term in terms if not is_undefined(term)]
         if not _are_finite(terms, value):
             return False
     return True
