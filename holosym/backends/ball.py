@@ -15,6 +15,7 @@ from holosym.backends.arithmetic import Arithmetic, Samples
 from holosym.backends.precision import working_precision
 from holosym.kernel.integers import PackedMatrix, longest_factor
 
+LONGEST_INTEGER_BITS = 10**7
 ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
 CHAIN_BITS, CHECK_EVERY = 16, 8  # what a plain chain may lose, and the blocks between two looks
 
@@ -43,6 +44,21 @@ def accuracy(ball: Ball) -> float:
     if ball.is_zero():
         return math.inf
     return ball.rel_accuracy_bits() if ball.is_finite() and not ball.contains(0) else -math.inf
+
+
+def only_integer(ball: Ball) -> int | None:
+    """The integer in a ball that holds just one, unless it is too long to write out.
+
+    FLINT aborts on a ball whose ends have vast exponents, of either sign, so it sees none.
+    """
+    if not ball.is_finite() or not ball.contains_integer():
+        return None
+    if ball.contains(0):
+        return 0 if abs(ball.real) < 1 else None
+    if log2(ball) > LONGEST_INTEGER_BITS:
+        return None
+    integer = arb(ball.real.mid(), ball.real.rad().max(arb(2) ** -64)).unique_fmpz()
+    return None if integer is None else int(integer)
 
 
 def may_be_pole(z: Ball) -> bool:

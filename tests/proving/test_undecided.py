@@ -206,3 +206,17 @@ def test_an_exact_value_that_is_too_dear_is_left_alone():
         return (acb(27, 36) / 50).hypgeom_2f1(2 * arb(5).sqrt() / 3, -6762, 2.68e-18)
 
     assert_digits(value, expected, 5)
+
+
+@EXACT_AND_NOT
+@pytest.mark.parametrize("last", [5, oo])
+def test_a_zero_that_algebra_proves_does_not_cancel(last, options):
+    zero = (log(2) ** 2 - 1) / (log(2) - 1) - log(2) - 1
+    total = Sum(rf(x - 1, k) / rf(x - 3, k) * 10**k / factorial(k), (k, 0, last))
+    with pytest.raises((hs.SingularityError, hs.PrecisionError)):
+        hs.evaluate(total, x=zero, **options)
+
+
+def test_an_astronomical_argument_is_refused():
+    with pytest.raises(hs.HolosymError):
+        hs.hyper([1, S.Half], [Rational(1, 3)], sympy.exp(10**400), dps=12)

@@ -3,6 +3,7 @@
 from flint import acb, arb, fmpz
 from sympy import Expr, I, Rational, S
 
+from holosym.backends.ball import only_integer
 from holosym.backends.precision import working_precision
 from holosym.compiler.formal import FormalRing
 from holosym.errors import PrecisionError
@@ -65,7 +66,7 @@ class Judge:
                 ball = self.ball(number)
             if ball.is_finite() and not ball.contains_integer():
                 return None
-            if (nearest := ball.unique_fmpz()) is not None:
+            if (nearest := only_integer(ball)) is not None:
                 return int(nearest) if self.is_zero(number - int(nearest), question) else None
         raise Undecided(f"cannot tell whether {question}: give exact numbers in place of balls")
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpz_mpoly
 from sympy import Add, CRootOf, Dummy, Expr, Integer, Poly, S
 
+from holosym.backends.ball import only_integer
 from holosym.backends.precision import working_precision
 from holosym.functions.continuation.judge import Undecided
 from holosym.functions.continuation.operator import CENTRE, THETA, Operator, X, by_power, horner
@@ -118,7 +119,7 @@ class Site:
             balls = [ball - judge.ball(offset) for ball in factor.balls()]
         for ball in balls:
             if ball.contains_integer() and not ball.real < 0:
-                if (n := ball.unique_fmpz()) is None:
+                if (n := only_integer(ball)) is None:
                     raise Undecided(f"cannot tell whether {question}: give exact numbers")
                 value = Add(*(c * (offset + int(n)) ** j for j, c in enumerate(coefficients)))
                 yield from [int(n)] if judge.is_zero(value, question) else []

@@ -2,6 +2,7 @@
 
 from flint import fmpq
 
+from holosym.backends.ball import only_integer
 from holosym.infinity.exact.errors import Undecided, Unproved
 from holosym.infinity.exact.numbers import ball, conjugate, ratio_of
 from holosym.infinity.exact.polynomials import ZERO, Scalar, is_zero
@@ -39,6 +40,6 @@ def as_integer(x: Scalar) -> int | None:
         return None
     if isinstance(x, fmpq):
         return int(x.p) if x.q == 1 else None
-    if (candidate := ball(x).unique_fmpz()) is None:
+    if (candidate := only_integer(ball(x))) is None:
         raise Undecided("a number is known too roughly to tell whether it is an integer")
     return int(candidate) if is_zero(x - int(candidate)) else None
