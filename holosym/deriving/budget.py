@@ -26,9 +26,12 @@ class Budget:
     def remaining(self) -> float:
         return self._deadline - thread_time()
 
-    def allow_product(self, a: fmpq_mpoly, b: fmpq_mpoly) -> None:
+    def check_time(self) -> None:
         if self.remaining() < 0:
             raise LimitError(f"the derivation takes over {self.seconds:.2g} seconds: {CURE}")
+
+    def allow_product(self, a: fmpq_mpoly, b: fmpq_mpoly) -> None:
+        self.check_time()
         if (pairs := len(a) * len(b)) > SMALL_PRODUCT:
             box = prod(int(i + j + 1) for i, j in zip(a.degrees(), b.degrees(), strict=True))
             self._allow(min(pairs, box), _height(a) + _height(b))

@@ -309,6 +309,7 @@ class Ratio:
 
     def as_factored(self) -> Expr:
         """A polynomial as a product."""
+        self.field.budget.check_time()
         scale, factors = self.numerator.factor()
         parts = [self.field.expr(f) ** int(e) for f, e in factors]
         if len(parts) == 1 and parts[0].is_Add and scale != 1:  # SymPy would multiply it out
