@@ -66,7 +66,10 @@ def iterated(rng, variables, depth):
     def value(at):
         return combine(term({**at, inner: Fraction(i)}) for i in range(at[outer] // 2 + 1))
 
-    return kind(body, (inner, 0, sympy.floor(outer / 2))), value
+    whole = kind(body, (inner, 0, sympy.floor(outer / 2)))
+    if inner in whole.free_symbols:  # SymPy took a Piecewise out, with the bound variable in it
+        return iterated(rng, variables, depth)
+    return whole, value
 
 
 def periodic(rng):
