@@ -13,7 +13,7 @@ from sympy import pi
 import holosym as hs
 from holosym.algorithms import tables
 from holosym.algorithms.point import Point
-from holosym.walking import progress
+from holosym.walking import native, progress
 from tests.oracles import LEGENDRE, assert_digits
 
 BACKENDS = [None, "flint", "gmpy2", "mpmath"]
@@ -103,8 +103,9 @@ except KeyboardInterrupt:
 def test_the_progress_bar(option, watching, shown, capsys, monkeypatch):
     monkeypatch.setattr(progress, "DELAY", 0)
     monkeypatch.setattr(progress, "SURELY_SHORT", 0)
+    monkeypatch.setattr(native, "WORTH_A_THREAD", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: watching)
-    hs.evaluate(LEGENDRE, 2000, x=pi, dps=30, progress=option)
+    hs.evaluate(LEGENDRE, 2000, x=pi, dps=30, method="differences", progress=option)
     captured = capsys.readouterr()
     assert ("holosym" in captured.err) == shown and not captured.out
 

@@ -47,7 +47,8 @@ def is_running(pid):
 @pytest.mark.parametrize(
     ("start", "name"), [("fork", "SIGTERM"), ("spawn", "SIGKILL"), ("forkserver", "SIGKILL")]
 )
-def test_no_worker_outlives_its_caller(start, name):
+def test_no_worker_outlives_its_caller(start, name, monkeypatch):
+    monkeypatch.setenv("HOLOSYM_KERNEL", "off")  # the kernel's workers are threads
     script = f"""
 import multiprocessing, threading, time, holosym as hs
 multiprocessing.set_start_method("{start}")
