@@ -4,7 +4,7 @@ import uuid
 from functools import lru_cache
 from typing import Any
 
-from sympy import AtomicExpr, Basic, Expr, Float, Function, Indexed, Rational, S, Symbol
+from sympy import AtomicExpr, Basic, Expr, Float, Function, Indexed, Rational, S, Symbol, evaluate
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from holosym.storage import stored
@@ -73,7 +73,12 @@ class LargePower(Function):
 
 def shown(expr: Expr, index: Symbol) -> Expr:
     """The expression as people know it: in their own index, with floats as floats."""
-    return expr.xreplace({K: index, **{a: a.as_float() for a in expr.atoms(Measured)}})
+    names = {K: index, **{a: a.as_float() for a in expr.atoms(Measured)}}
+    try:
+        return expr.xreplace(names)
+    except ValueError:  # SymPy refuses to evaluate some nodes, such as Mod(binomial(n, 2), 1/2)
+        with evaluate(False):
+            return expr.xreplace(names)
 
 
 def binds(expr: Basic) -> bool:

@@ -250,3 +250,8 @@ def test_compile_refuses_and_quotes_what_was_typed(source, part):
         with pytest.raises(hs.NotHolonomicError) as caught:
             function(source)
         assert part in str(caught.value)
+
+
+def test_a_node_that_sympy_refuses_to_evaluate():
+    expr = sympy.Mod(sympy.binomial(n + 5, 5), sympy.Rational(-7, 2), evaluate=False)
+    assert hs.terms(expr, 9) == [math.comb(i + 5, 5) % Fraction(-7, 2) for i in range(9)]
