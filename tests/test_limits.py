@@ -69,8 +69,10 @@ for method in ["auto", *{list(METHODS)}]:
     assert ball.overlaps(arb.pi().rising(10**5))
     answered.add(method)
 assert answered >= {{"naive", "binary_splitting"}}
-for method in ("binary_splitting", "delta", "differences"):
-    refused(hs.evaluate, FACTORIAL, 10**7, modulus=10**9 + 7, step=10**6 + 1, method=method)
+options = {{"modulus": 10**9 + 7, "step": 10**6 + 1}}
+for method in ("delta", "differences"):
+    refused(hs.evaluate, FACTORIAL, 10**7, method=method, **options)
+assert hs.evaluate(FACTORIAL, 10**7, method="binary_splitting", **options) == 682498929
 """)
 
 
