@@ -1,6 +1,7 @@
 """The symbols and atoms that stand inside holosym's own expressions."""
 
 import uuid
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -74,11 +75,11 @@ class LargePower(Function):
 def shown(expr: Expr, index: Symbol) -> Expr:
     """The expression as people know it: in their own index, with floats as floats."""
     names = {K: index, **{a: a.as_float() for a in expr.atoms(Measured)}}
-    try:
+    with suppress(ValueError):  # SymPy refuses some nodes, such as Mod(binomial(n, 2), 1/2)
+        if (plain := expr.xreplace(names)).has(index) or not expr.has(K):  # n/n must not become 1
+            return plain
+    with evaluate(False):
         return expr.xreplace(names)
-    except ValueError:  # SymPy refuses to evaluate some nodes, such as Mod(binomial(n, 2), 1/2)
-        with evaluate(False):
-            return expr.xreplace(names)
 
 
 def binds(expr: Basic) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from sympy import (
+    Add,
     Basic,
     Contains,
     Derivative,
@@ -41,7 +42,6 @@ from sympy import (
     euler,
     exp,
     expint,
-    factorial,
     gamma,
     genocchi,
     harmonic,
@@ -56,6 +56,7 @@ from sympy import (
 from holosym import limits
 from holosym.symbolic import branching
 from holosym.symbolic.atoms import K, LargePower, binds, is_opaque, is_undefined
+from holosym.symbolic.cancelling import cancelled_from, keeping_poles
 from holosym.symbolic.differentiating import resolved
 from holosym.symbolic.families import BESSEL, DISCRETE, FAMILIES, INCOMPLETE, direct_value
 from holosym.symbolic.gammas import QUOTIENTS, through_rising
@@ -155,6 +156,8 @@ def build(func: Any, args: Sequence[Expr], eager: bool = False) -> Expr:
     """func(*args), evaluated only as far as is cheap, and needs no decision about a constant."""
     if func is Mul:
         return _product(args)
+    if func is Add:
+        return keeping_poles(Add, args)
     if func is Pow and args[1].is_Rational and power_bits(*args) > SMALL_POWER_BITS:
         return LargePower(*args)
     if func is Pow and not args[1].is_Integer and any(map(is_pending, args)):
@@ -219,38 +222,10 @@ def _needs_a_decision(func: Any, args: Sequence[Expr]) -> bool:
 
 
 def _product(factors: Sequence[Expr]) -> Expr:
-    """The product, unless SymPy would cancel a factor that may be undefined, as in z/z or 0/z."""
     if any(factor is S.ComplexInfinity for factor in factors):
         is_indeterminate = any(factor == 0 or is_undefined(1 / factor) for factor in factors)
         return S.NaN if is_indeterminate else S.ComplexInfinity
-    product = Mul(*factors)
-    if (doubtful := _may_be_undefined(factors)) and doubtful - _may_be_undefined([product]):
-        return Mul(*factors, evaluate=False)
-    return product
-
-
-def _may_be_undefined(factors: Sequence[Expr]) -> set[Expr]:
-    """The constant divisors and gamma functions among some factors."""
-    found = set()
-    for factor in factors:
-        if factor.is_Mul:
-            found |= _may_be_undefined(factor.args)
-        elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
-            is_doubtful = is_opaque(factor.base) and not _is_plainly_nonzero(factor.base)
-            found |= {factor.base} if is_doubtful else set()
-        elif factor.func in QUOTIENTS and any(map(is_opaque, factor.args)):
-            found.add(factor)
-    return found
-
-
-def _is_plainly_nonzero(expr: Expr) -> bool:
-    """A long product of rational factors, which `build` would have made 0 if one of them were."""
-    if expr.func is LargePower:
-        return expr.args[0].is_Rational and expr.args[0] != 0
-    is_product = expr.func in (factorial, RisingFactorial) and expr.args[-1].is_Integer
-    if not (is_product and expr.args[0].is_Rational and expr.args[-1] > 0):
-        return False
-    return through_rising(expr) != 0
+    return keeping_poles(Mul, factors)
 
 
 def _counts(func: type, args: Sequence[Expr]) -> Sequence[Expr]:
@@ -366,4 +341,7 @@ def _iterated(expr: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
         return instantiate(body, {**inside, variable: lower})
     if any(value.has(variable) for value in inside.values()):  # keep it from being captured
         inside[variable] = variable = Dummy(variable.name)
-    return iterated(expr.func, instantiate(body, inside), variable, lower, upper)
+    body = instantiate(body, inside)
+    if lower.is_Integer and (upper is S.Infinity or (upper.is_Integer and lower < upper)):
+        body = cancelled_from(lower, body, variable)
+    return iterated(expr.func, body, variable, lower, upper)

@@ -220,3 +220,44 @@ def test_a_zero_that_algebra_proves_does_not_cancel(last, options):
 def test_an_astronomical_argument_is_refused():
     with pytest.raises(hs.HolosymError):
         hs.hyper([1, S.Half], [Rational(1, 3)], sympy.exp(10**400), dps=12)
+
+
+CANCELLING = [
+    ((k + x) / k, 0, 1),
+    (k / (k + x), 0, 1),
+    (x / k, 0, 0),
+    (1 / k + x / k, -1, 0),
+    (x * (1 + 1 / k), 0, 0),
+    (x * gamma(k), 0, 0),
+    (gamma(k + x) / gamma(k), 0, 1),
+]
+
+
+@EXACT_AND_NOT
+@pytest.mark.parametrize("last", [3, 3000])
+@pytest.mark.parametrize(("term", "value", "constant"), CANCELLING, ids=str)
+def test_a_value_cancels_no_pole_of_a_summand(term, value, constant, last, options):
+    with pytest.raises(hs.SingularityError):
+        hs.evaluate(Sum(term, (k, 0, n)), last, x=value, **options)
+    with pytest.raises(hs.SingularityError):
+        hs.evaluate(Sum(term.subs(x, n + value), (k, 0, last)), 0, **options)
+    assert hs.evaluate(Sum(term, (k, 1, n)), last, x=value) == constant * last
+
+
+def test_a_value_cancels_no_pole_of_a_product_or_a_derived_sum():
+    with pytest.raises(hs.SingularityError):
+        hs.evaluate(sympy.Product((k + x) / (2 * k), (k, 1, n - 2)), 1, x=0)
+    with pytest.raises(hs.SingularityError, match="k = 1"):
+        hs.terms(Sum(binomial(n, k) * (k + x) / (k - 1), (k, 0, n)), 60, x=-1)
+    with pytest.raises(hs.SingularityError, match="^n/n is undefined"):
+        hs.evaluate((n + x) ** y / n, 0, x=0, y=1)
+
+
+def test_a_pole_outside_the_range_does_cancel():
+    assert hs.evaluate(Sum((k + x) / k, (k, 1, n)), 10**12, x=0) == 10**12
+    assert hs.evaluate(Sum((k + x) / (k * 2**k), (k, 1, oo)), x=0) == 1
+
+
+def test_a_factor_of_zero_hides_no_pole_inside_another():
+    with pytest.raises(hs.PrecisionError):
+        hs.evaluate(x * (1 + 1 / y), x=0, y=ZERO)
