@@ -7,6 +7,7 @@ from sympy import Expr, Rational, Symbol
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
+from holosym.backends.ball import floor_of, log2
 from holosym.backends.precision import working_precision
 from holosym.errors import ArgumentError, PrecisionError
 from holosym.functions.continuation.crossing import NoLimit, NoLimitShown
@@ -18,6 +19,7 @@ from holosym.symbolic.solution import Solution
 from holosym.walking.settings import Settings
 
 MOST_POINTS = 2_000
+FLOAT_RANGE = 1_000  # bits
 PRECISIONS = (64, 512, 4096, 32_768)  # tried in turn
 PLOTTED_BITS = 24  # of the largest value, to which every value is proved
 
@@ -36,13 +38,11 @@ def sample_points(interval: Any, count: Any) -> list[Expr]:
         a, b = map(NumericEvaluator(Settings()).value, ends)
         if not (isinstance(a, arb) and isinstance(b, arb) and a < b):
             raise ArgumentError(f"the interval {interval!r} must be real, with its lower end first")
-        scale = (
-            64
-            * count
-            * Rational(2) ** -int(((b - a).log() / arb(2).log()).mid().floor().unique_fmpz())
-        )
+        size = max(abs(log2(b - a)), log2(abs(a) + 1))
+        limits.check_size("log2 of the interval's size", size, FLOAT_RANGE, "rescale the variable")
+        scale = 64 * count * Rational(2) ** -floor_of((b - a).log() / arb(2).log())
         inner = ((a + (b - a) * i / (count - 1)) * scale.p / scale.q for i in range(1, count - 1))
-        return [ends[0], *(int(z.mid().floor().unique_fmpz()) / scale for z in inner), ends[1]]
+        return [ends[0], *(floor_of(z) / scale for z in inner), ends[1]]
 
 
 def samples(solution: Solution, points: list[Expr], settings: Settings) -> dict[Expr, Ball]:

@@ -61,6 +61,14 @@ def only_integer(ball: Ball) -> int | None:
     return None if integer is None else int(integer)
 
 
+def floor_of(ball: Ball) -> int:
+    """The floor of a finite real midpoint; for a vast one, an integer past every index."""
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    if exponent >= 0:
+        return mantissa << min(exponent, LONGEST_INTEGER_BITS)
+    return mantissa >> min(-exponent, mantissa.bit_length())
+
+
 def may_be_pole(z: Ball) -> bool:
     """Whether the ball may hold one of 0, -1, -2, ..., where Γ has its poles."""
     return not z.is_finite() or (z.contains_integer() and not z.real > 0.5)

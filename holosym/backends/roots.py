@@ -2,9 +2,10 @@
 
 from flint import acb_poly, arb
 
+from holosym.backends.ball import floor_of
+
 MOST_ROOTS = 8  # beyond the degree
 MOST_INTERVALS = 2_000
-FARTHEST_BITS = 10**7  # of an index
 
 
 def possible_roots(p: acb_poly, first: int, last: int | None = None) -> list[int] | None:
@@ -41,12 +42,4 @@ def possible_roots(p: acb_poly, first: int, last: int | None = None) -> list[int
 
 def _whole_numbers(ball: arb) -> tuple[int, int]:
     """Bounds on the whole numbers in a finite ball."""
-    return -_floor(-ball), _floor(ball)
-
-
-def _floor(ball: arb) -> int:
-    """The largest whole number under the ball's upper end, or a number past every index."""
-    mantissa, exponent = map(int, ball.upper().man_exp())
-    if exponent >= 0:
-        return mantissa << min(exponent, FARTHEST_BITS)
-    return mantissa >> min(-exponent, mantissa.bit_length())
+    return -floor_of((-ball).upper()), floor_of(ball.upper())

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from flint import arb, fmpq, fmpq_poly
 from sympy import Basic, Expr, I, Mod, Rational, S, Symbol, exp, frac
 
+from holosym.backends.ball import LONGEST_INTEGER_BITS, floor_of
 from holosym.backends.precision import working_precision
 from holosym.symbolic import branching
 from holosym.symbolic.atoms import binds, is_undefined
@@ -18,6 +19,7 @@ from holosym.symbolic.gammas import QUOTIENTS
 from holosym.symbolic.instantiate import instantiate, replaced
 
 HIGHEST_DEGREE = 50
+FARTHEST_ROOT = arb((1, LONGEST_INTEGER_BITS))
 ROOTS_OF_UNITY = {S.NegativeOne: 2, I: 4, -I: 4}  # and their orders
 
 Values = Mapping[Symbol, Expr]
@@ -98,7 +100,7 @@ def by_comparison(
         roots = [-(offset + polynomial[0]) / polynomial[1]]
     else:
         return None
-    if not all(root.rad() < 0.25 for root in roots):
+    if not all(root.rad() < 0.25 and abs(root) < FARTHEST_ROOT for root in roots):
         return None
     centres = [_nearest(root) for root in roots]
 
@@ -218,7 +220,9 @@ def _between(whole: Piece, cuts: list[int]) -> list[tuple[int, int | None]]:
 def _nearest(root: arb) -> int:
     """The only integer that may be on either side of a ball with a radius under 1/4."""
     mantissa, exponent = root.mid().man_exp()
-    return int((mantissa * fmpq(2) ** int(exponent) + fmpq(1, 2)).floor())
+    if exponent >= 0:
+        return floor_of(root)
+    return (floor_of(arb((mantissa, exponent + 1))) + 1) // 2
 
 
 def _parts(expr: Basic, k: Symbol) -> Iterator[Basic]:

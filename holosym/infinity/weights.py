@@ -7,6 +7,7 @@ from itertools import pairwise
 from flint import acb, arb, fmpq
 from sympy import Mul, Rational, S, gamma, gammasimp, pi
 
+from holosym.backends.ball import floor_of
 from holosym.infinity.exact.numbers import ball, formula_of
 from holosym.infinity.exact.polynomials import ONE, ZERO, Polynomial, Scalar, is_zero, parts
 from holosym.infinity.exact.questions import as_integer, is_known_zero
@@ -161,7 +162,7 @@ def _past_roots(leap: Leap, polynomials: list[Polynomial]) -> int:
     for p in polynomials:
         for root, _ in roots(leap.operator.tower, p):
             if (z := ball(root)).contains_integer():
-                k = max(k, int(z.real.upper().min(arb(FURTHEST)).floor().unique_fmpz() or 0) + 1)
+                k = max(k, floor_of(z.real.upper().min(arb(FURTHEST))) + 1)
     return k
 
 

@@ -7,7 +7,7 @@ from flint import acb, arb
 from sympy import Abs, Basic, Expr, I, Mod, Piecewise, Rational, S, log, perfect_power, sign
 from sympy.logic.boolalg import Boolean
 
-from holosym import limits
+from holosym.backends.ball import only_integer
 from holosym.compiler.identities import rational_if_possible
 from holosym.errors import ArgumentError, SingularityError
 from holosym.symbolic import branching
@@ -74,12 +74,7 @@ def _by_floor(choice: Expr, value: Enclose) -> Expr | None:
 
 def _floor(ball: arb) -> int | None:
     whole = ball.floor()
-    return int(whole.unique_fmpz()) if whole.is_exact() and _is_short(whole) else None
-
-
-def _is_short(whole: arb) -> bool:
-    """An exact ball may stand for a power of two that is too long to write out."""
-    return bool(whole.man_exp()[1] < limits.CONSTANT_BITS)
+    return only_integer(whole) if whole.is_exact() else None
 
 
 def _rational(defined: Expr) -> Rational | None:

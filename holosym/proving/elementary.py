@@ -14,6 +14,7 @@ from flint import acb, arb, fmpq, fmpz_poly
 from sympy import CRootOf, Expr, Rational, S
 
 from holosym.algebra.protocols import Ball
+from holosym.backends.ball import only_integer
 
 DEAR_BITS = 10**6  # from here on, one function call is checked against the limits
 
@@ -32,8 +33,8 @@ def _spherical(kind: str) -> Callable[[acb, acb], acb]:
 
 
 def _lambert(z: acb, branch: acb) -> Ball:
-    is_whole = branch.is_exact() and branch.contains_integer()
-    return z.lambertw(branch.unique_fmpz()) if is_whole else arb.nan()
+    whole = only_integer(branch) if branch.is_exact() else None
+    return arb.nan() if whole is None else z.lambertw(whole)
 
 
 def _extreme(pick: Callable[[arb, arb], arb]) -> Callable[..., Ball]:

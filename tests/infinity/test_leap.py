@@ -155,3 +155,15 @@ def test_a_leap_skips_no_pole():
 def test_the_method_needs_a_precision():
     with pytest.raises(hs.ArgumentError, match="dps="):
         hs.evaluate(APERY, 1000, method="asymptotic")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_root_of_a_vast_exponent_is_no_abort(sign):
+    """FLINT aborts when it is asked for the floor of exp(10^400) as an integer."""
+    text, vast = "a(n) = (n + x)*a(n-1), a(0) = 1", sympy.exp(10**400)
+    with pytest.raises(hs.PrecisionError):
+        hs.evaluate(text, 10**30, x=sign * vast, dps=10)
+    value = hs.evaluate(text, 10**6, x=sign / vast, dps=10, method="asymptotic")
+    assert_digits(value, lambda: arb(10**6 + 1).gamma(), 10)
+    step = Sum(sympy.Heaviside(k - x), (k, 0, 10**6))
+    assert hs.evaluate(step, x=sign / vast) == 10**6 + (sign < 0)

@@ -6,6 +6,7 @@ from math import prod
 
 from flint import acb, acb_poly, fmpq, fmpz_mpoly
 
+from holosym.backends.ball import floor_of
 from holosym.compiler.cleared import Cleared
 from holosym.infinity.exact.errors import Unproved, explained
 from holosym.infinity.exact.numbers import Tower, ball
@@ -49,7 +50,7 @@ class Operator:
         mean = (total / max(sum(len(p) - 1 for p in ends), 1)).mid()
         if not FAR_ROOT < abs(mean) < FURTHEST_ROOT:
             return 0
-        shift = int(mean.floor().unique_fmpz())
+        shift = floor_of(mean)
         moved = [translated(p, -shift) for p in self.p]
         if not 4 * max(map(_root_size, moved)) < max(map(_root_size, self.p)):
             return 0

@@ -4,6 +4,7 @@ import math
 
 from flint import acb, arb, ctx, fmpq
 
+from holosym.backends.ball import floor_of
 from holosym.infinity.exact.polynomials import Scalar, jet
 
 
@@ -16,7 +17,7 @@ def log_gamma(z: acb, length: int = 1) -> Scalar:
     if not z.is_finite():
         return jet([acb(arb.nan())] * length, length)
     least = ctx.prec // 2 + 8
-    shift = 0 if z.real.mid() > least else least - int(z.real.mid().floor().unique_fmpz())
+    shift = 0 if z.real.mid() > least else least - floor_of(z.real)
     w, below = z + shift, (z.real + shift - 1).lower()
     if not below > least / 2:
         return jet([acb(arb.nan())] * length, length)
@@ -49,7 +50,7 @@ def rising(z: acb, count: int) -> acb:
     """z (z + 1) ... (z + count - 1). The factors next to the imaginary axis are taken singly."""
     if not z.is_finite():
         return z
-    crossing = -int(z.real.mid().floor().unique_fmpz())
+    crossing = -floor_of(z.real)
     left, right = (min(max(i, 0), count) for i in (crossing - 1, crossing + 1))
     product = math.prod((z + i for i in range(left, right)), start=acb(-1 if left % 2 else 1))
     for first, length in ((-z - (left - 1), left), (z + right, count - right)):

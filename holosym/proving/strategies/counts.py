@@ -7,6 +7,7 @@ from sympy import Expr, Integer, Product, Sum
 
 from holosym import limits
 from holosym.algebra.protocols import Ball
+from holosym.backends.ball import floor_of
 from holosym.errors import ArgumentError
 from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
@@ -63,7 +64,7 @@ class ByCounts(Strategy):
                     return None
                 bits = int(ball.real.man_exp()[1])
                 limits.check_size("log2 of an index", bits, limits.CONSTANT_BITS, "lower it")
-                count = Integer(int(ball.unique_fmpz()))
+                count = Integer(floor_of(ball.real))
             counts.append(count)
         return self._with(counts)
 
