@@ -63,8 +63,10 @@ class Hypergeometric(NamedTuple):
         """Whether the plain series diverges, or is likely to be slower."""
         with working_precision(ESTIMATE_PRECISION):
             size = abs(judge.ball(self.z))
-        if not size.is_finite() or size.contains(0) or (self.rank == 0 and self._is_at_one(judge)):
+        if self.rank == 0 and self._is_at_one(judge):
             return False
+        if not size.is_finite() or size.contains(0):  # a wide ball may hold any z
+            return self.rank == 0 and not size < 1
         is_burst_of_use = all(map(is_short, (*self.upper, *self.lower))) and not is_short(self.z)
         if method == BIT_BURST or (method == "auto" and is_burst_of_use and ctx.prec >= BURST_FROM):
             return True

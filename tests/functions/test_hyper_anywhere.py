@@ -131,3 +131,14 @@ def test_a_pole_in_disguise_after_the_end(z):
         ball([zero - 3], [zero - 1], z)
     with pytest.raises(hs.PrecisionError, match="is an integer"):
         ball([HIDDEN_ZERO - 1], [HIDDEN_ZERO - 3], z)
+
+
+@pytest.mark.parametrize("z", [-5, 3 * I])
+def test_an_argument_that_cancels_is_continued(z):
+    """At a low precision its ball holds 0, where the series would serve."""
+    vast = exp(200)
+    disguised = (vast + 1) ** 2 - vast**2 - 2 * vast - 1 + z
+    value = hs.hyper([1, 1], [2], disguised, dps=20)
+    assert abs(value - (-log(1 - z) / z).evalf(30)) < 1e-19
+    value = hs.evaluate("y' = y, y(0) = 1", x=disguised, dps=20)
+    assert abs(value / exp(z).evalf(30) - 1) < 1e-19

@@ -6,7 +6,7 @@ from math import prod
 import mpmath
 import pytest
 import sympy
-from flint import acb, arb
+from flint import acb, arb, ctx
 from sympy import (
     Rational,
     S,
@@ -217,9 +217,12 @@ def test_a_zero_that_algebra_proves_does_not_cancel(last, options):
         hs.evaluate(total, x=zero, **options)
 
 
-def test_an_astronomical_argument_is_refused():
-    with pytest.raises(hs.HolosymError):
-        hs.hyper([1, S.Half], [Rational(1, 3)], sympy.exp(10**400), dps=12)
+def test_an_astronomical_argument():
+    value = hs.hyper([1, 1], [2], -sympy.exp(10**400), dps=12, backend="flint")
+    with ctx.workprec(2000):
+        z = arb(10**400).exp()
+        assert value.overlaps((1 + z).log() / z) and value.rel_accuracy_bits() > 40
+    assert hs.hyper([1, S.Half], [Rational(1, 3)], sympy.exp(10**400), dps=12).is_finite
 
 
 CANCELLING = [

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
+from flint import arb
 from sympy import Expr, hyper
 
 from holosym.algebra.protocols import Ball
@@ -12,7 +13,7 @@ from holosym.compiler.identities import whole_if_possible
 from holosym.errors import PrecisionError
 from holosym.functions.confluent import Confluent
 from holosym.functions.continuation.continuing import Continuation
-from holosym.functions.continuation.judge import Judge
+from holosym.functions.continuation.judge import Judge, has_ball
 from holosym.functions.continuation.value import Value
 from holosym.functions.hypergeometric import Hypergeometric
 from holosym.planning.plan import Plan
@@ -25,6 +26,7 @@ from holosym.walking.balls import BallDomain
 from holosym.walking.settings import Settings
 
 NO_EXACT_VALUE = "this function has no exact value here: ask for digits with dps="
+STEERING_BITS = 16
 
 
 class ByContinuation(Strategy):
@@ -36,6 +38,9 @@ class ByContinuation(Strategy):
         return cls(goal, settings) if is_solution else None
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
+        solution = self.goal.expr
+        if _has_cancelled([*solution.path, *solution.values.values()], numeric):
+            return [arb.nan()]
         with _in_balls(numeric):
             return [self._value(numeric).enclose()]
 
@@ -79,6 +84,9 @@ class ByHypergeometric(Strategy):
         return cls(goal, settings, Hypergeometric(upper, lower, z))
 
     def enclose(self, numeric: Numeric) -> list[Ball]:
+        upper, lower, z = self.function
+        if _has_cancelled([*upper, *lower, z], numeric):
+            return [arb.nan()]
         with _in_balls(numeric):
             plain = self.function.with_poles_shown(Judge(numeric))
         if plain is not None:
@@ -123,6 +131,14 @@ class ByHypergeometric(Strategy):
         series = unfolded(self.goal)
         assert series is not None
         return series
+
+
+def _has_cancelled(numbers: list[Expr], numeric: Numeric) -> bool:
+    """Whether one is known too roughly to steer by, so that more bits have to come first."""
+    exact = (n for n in numbers if n.args and not n.free_symbols and not has_ball(n))
+    with _in_balls(numeric):
+        balls = list(map(numeric.value, exact))
+    return any(z.is_finite() and z.rad() * 2**STEERING_BITS > 1 + abs(z.mid()) for z in balls)
 
 
 def _ends(parameters: list[Expr], z: Expr) -> bool:
