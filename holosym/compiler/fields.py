@@ -18,11 +18,13 @@ from sympy import (
     S,
     cos,
     exp,
+    minimal_polynomial,
     pi,
     primitive_element,
     sin,
     tan,
 )
+from sympy.polys.polyerrors import BasePolynomialError
 
 MOST_NUMBERS = 4  # in one field; past that, finding θ can take SymPy minutes
 HIGHEST_DEGREE = 64  # of that field, for the same reason
@@ -77,9 +79,21 @@ def _angle(number: Expr) -> Rational | None:
 
 
 @lru_cache(maxsize=64)
-def number_field(numbers: tuple[Expr, ...]) -> tuple[Expr, fmpq_poly, list[fmpq_poly]]:
-    """An algebraic integer θ, its minimal polynomial, and each number as a polynomial in θ."""
-    minimal, weights, representations = primitive_element(numbers, Dummy(), ex=True, polys=True)
+def number_field(numbers: tuple[Expr, ...]) -> tuple[Expr, fmpq_poly, list[fmpq_poly]] | None:
+    """An algebraic integer θ, its minimal polynomial, and each number as a polynomial in θ.
+
+    None where SymPy cannot tell which factor of a polynomial a number is a root of.
+    """
+    try:
+        plain = list(map(_rational_if_it_is, numbers)) if len(numbers) > 1 else list(numbers)
+        order = sorted(range(len(plain)), key=lambda i: plain[i].is_Rational)
+        generators = [plain[i] for i in order]
+        if generators[0].is_Rational:
+            return S.Zero, fmpq_poly([0, 1]), [fmpq_poly([r.p], r.q) for r in plain]
+        minimal, weights, found = primitive_element(generators, Dummy(), ex=True, polys=True)
+    except (NotImplementedError, BasePolynomialError):
+        return None
+    representations = [found[order.index(i)] for i in range(len(plain))]
     coefficients = Poly(minimal).monic().all_coeffs()[::-1]
     scale = lcm(*(c.q for c in coefficients))
     unscaled = fmpq_poly([0, 1], scale)  # SymPy's primitive element is θ / scale
@@ -88,9 +102,17 @@ def number_field(numbers: tuple[Expr, ...]) -> tuple[Expr, fmpq_poly, list[fmpq_
         terms = [fmpq_poly([int(c.numerator)], int(c.denominator)) for c in lowest_first]
         return sum((c * unscaled**i for i, c in enumerate(terms)), fmpq_poly())
 
-    theta = scale * sum(w * number for w, number in zip(weights, numbers, strict=True))
+    theta = scale * sum(w * number for w, number in zip(weights, generators, strict=True))
     monic = in_theta(coefficients) * scale ** (len(coefficients) - 1)
     return theta, monic, [in_theta(reversed(rep)) for rep in representations]
+
+
+def _rational_if_it_is(number: Expr) -> Expr:
+    """SymPy's primitive element fails on a rational number in disguise, such as (2i - 2)^(4/3)."""
+    if not number.is_Pow or number.base.is_Rational:
+        return number
+    *higher, constant = minimal_polynomial(number, polys=True).all_coeffs()
+    return -constant / higher[0] if len(higher) == 1 else number
 
 
 def reciprocal(a: fmpz_poly, minimal: fmpz_poly) -> tuple[fmpz_poly, fmpz]:

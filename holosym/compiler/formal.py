@@ -30,30 +30,32 @@ class FormalRing:
         numbers = [leaf for leaf in leaves if leaf.is_number]
         algebraic = [x for x in numbers if fields.is_small_field([x])]
         roots = list(filter(fields.is_radical, numbers))
-        needs_theta = bool(algebraic) and fields.is_small_field(algebraic)
-        if set(algebraic) < set(roots) or not needs_theta:
-            algebraic, needs_theta = roots, False
+        field = None
+        if algebraic and fields.is_small_field(algebraic) and not set(algebraic) < set(roots):
+            field = fields.number_field(tuple(algebraic))
+        algebraic = algebraic if field else roots
         free = [leaf for leaf in leaves if leaf not in floats and leaf not in algebraic]
 
         self.variables = free
         self.is_faithful = all(leaf.is_Symbol for leaf in free)
         self.relation: Relations | None = None
-        self.has_theta = needs_theta
+        self.has_theta = field is not None
         self._minimal: fmpq_poly | None = None
-        images = self._with_theta(algebraic) if needs_theta else self._with_radicals(algebraic)
+        images = self._with_theta(*field) if field else self._with_radicals(algebraic)
         ring, one = self.ring, self.ring.constant(1)
         known = dict(zip(algebraic, images, strict=True))
         known |= {leaf: self._dyadic(*leaf.midpoint) for leaf in floats}
         known |= {leaf: (x, one) for leaf, x in zip(free[::-1], ring.gens()[::-1], strict=False)}
         self.fraction = Converter(structure, ring, known, self.relation)
 
-    def _with_theta(self, numbers: list[Expr]) -> list[Fraction]:
+    def _with_theta(
+        self, theta: Expr, minimal: fmpq_poly, numbers: list[fmpq_poly]
+    ) -> list[Fraction]:
         """Build the ring with θ before the free variables, and give the numbers in it."""
-        theta, self._minimal, representations = fields.number_field(tuple(numbers))
-        self.variables = [theta, *self.variables]
+        self._minimal, self.variables = minimal, [theta, *self.variables]
         self.ring = polynomial_ring(len(self.variables))
         self.relation = Relations([self._in_theta(self._minimal)[0]])
-        return list(map(self._in_theta, representations))
+        return list(map(self._in_theta, numbers))
 
     def _with_radicals(self, numbers: list[Expr]) -> list[Fraction]:
         """The same with a variable for each radical, if there are any."""

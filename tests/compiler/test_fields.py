@@ -63,3 +63,11 @@ def test_division_by_algebraic_numbers(value):
     z = N(value, 60)
     expected = 1 / ((z + 1) * (z + 2))
     assert abs(N(N(hs.evaluate(RECIPROCAL, 2, x=value), 50) / expected - 1)) < 1e-40
+
+
+@pytest.mark.parametrize("other", [I, sqrt(2), (-2 + 2 * I) ** Rational(8, 3)], ids=str)
+def test_a_rational_number_in_disguise_joins_a_field(other):
+    disguised = (-2 + 2 * I) ** Rational(4, 3)  # (1 + i)^4
+    expected = (16 if other.has(-2 + 2 * I) else other) - 4
+    for values in ({"x": disguised, "y": other}, {"x": other, "y": disguised}):
+        assert hs.evaluate("a(n) = a(n-1) + x + y, a(0) = 0", 3, **values) == 3 * expected
