@@ -255,3 +255,10 @@ def test_compile_refuses_and_quotes_what_was_typed(source, part):
 def test_a_node_that_sympy_refuses_to_evaluate():
     expr = sympy.Mod(sympy.binomial(n + 5, 5), sympy.Rational(-7, 2), evaluate=False)
     assert hs.terms(expr, 9) == [math.comb(i + 5, 5) % Fraction(-7, 2) for i in range(9)]
+
+
+def test_the_remainder_of_a_sum_that_holds_a_fraction():
+    total = sum(math.comb(2 * i, i) // (i + 1) for i in range(301))
+    for first, value in ((0, Fraction(total)), (-1, total - Fraction(1, 2))):  # as in SymPy
+        remainder = sympy.Mod(sympy.Sum(sympy.catalan(k), (k, first, n)), 7, evaluate=False)
+        assert hs.evaluate(remainder, 300) == value % 7

@@ -3,6 +3,7 @@
 from typing import Self
 
 from sympy import (
+    Dummy,
     Expr,
     Mod,
     Product,
@@ -22,12 +23,12 @@ from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
 from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.symbolic.atoms import K, LargePower
-from holosym.symbolic.instantiate import peel
+from holosym.symbolic.instantiate import instantiate, peel
 from holosym.symbolic.term import Term
 from holosym.walking.settings import Settings
 
 # Wherever they are defined at integers, these are integers.
-WHOLE = (factorial, binomial, catalan, subfactorial, fibonacci, lucas, tribonacci)
+WHOLE = (factorial, binomial, subfactorial, fibonacci, lucas, tribonacci)
 
 
 class ByRemainder(Strategy):
@@ -60,12 +61,17 @@ def _is_whole(expr: Expr, integers: set[Expr]) -> bool:
     if isinstance(expr, Sum | Product):
         body, variable, lower, upper = peel(expr)
         is_forward = lower.is_Integer and upper.is_Integer and lower <= upper
-        return bool(is_forward) and _is_whole(body, integers | {variable})
+        if not is_forward:
+            return False
+        count = Dummy(integer=True, nonnegative=True)
+        return _is_whole(instantiate(body, {variable: lower + count}), integers | {count})
     if isinstance(expr, Term):
         return _has_whole_terms(expr)
     if expr.is_Pow or expr.func in (LargePower, RisingFactorial):
         base, count = expr.args
         return bool(count.is_Integer and count >= 0) and _is_whole(base, integers)
+    if expr.func is catalan:  # SymPy has -1/2 at -1
+        return _is_whole(expr.args[0], integers) and bool(expr.args[0].is_nonnegative)
     is_closed = expr.is_Add or expr.is_Mul or expr.func in WHOLE
     return is_closed and all(_is_whole(arg, integers) for arg in expr.args)
 
