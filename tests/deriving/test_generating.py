@@ -244,3 +244,15 @@ def test_the_differential_equation():
 def test_random_functions_against_series_arithmetic(seed):
     source, expected = generating.random_function(random.Random(seed))
     assert hs.terms(of(source, x), len(expected)) == list(map(Rational, expected))
+
+
+@pytest.mark.parametrize("function", [sympy.sqrt, sympy.log])
+def test_a_series_that_leaves_a_branch_cut(function):
+    """For x > 0 the principal value of sqrt(-1 - ix) is near -i, and at x = 0 it is i."""
+    t = sympy.Symbol("t")
+    for rest in (sympy.I * t, sympy.I * t**9, t * sympy.sqrt(t**2 - 1)):
+        with pytest.raises(hs.NotHolonomicError, match="branch cut"):
+            hs.Recurrence.from_generating_function(function(-1 - rest), t)
+    along = function(-1 - t)
+    expected = [along.diff(t, i).subs(t, 0) / sympy.factorial(i) for i in range(4)]
+    assert hs.terms(hs.Recurrence.from_generating_function(along, t), 4) == expected

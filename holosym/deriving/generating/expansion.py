@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import reduce
 
 from flint import fmpq
-from sympy import Derivative, Expr, Integral, S, Symbol, cos, exp, hyper, log, sin
+from sympy import Derivative, Expr, I, Integral, S, Symbol, cos, exp, hyper, log, sin
 
 from holosym import limits
 from holosym.deriving.budget import CURE
@@ -127,12 +127,21 @@ class _Expansion:
         if exponent.is_Integer:
             return base ** int(exponent)
         leading, valuation = base.leading(), base.valuation * exponent
+        self._check_branch(expr, leading)
         if not valuation.is_Rational:
             raise no_power_series(expr, self._x, "has a branch point there")
         if not valuation.is_Integer:
             raise _Ramified(valuation.q)
         unit = (base.moved(-base.valuation).log() * self._field.of(exponent)).exp()
         return unit.moved(int(valuation)) * self._value(expr, lambda c: c**exponent, leading)
+
+    def _check_branch(self, expr: Expr, leading: Ratio) -> None:
+        """A complex argument may leave the negative axis on the side where the value jumps."""
+        argument = expr.args[0]
+        if leading.as_expr().is_negative and (argument.has(I) or self(argument).is_complex):
+            raise refusal(
+                expr, f"has a complex argument that is on its branch cut at {self._x} = 0"
+            )
 
     def _wave(self, expr: Expr) -> Series:
         start, rest = self._argument(expr, expr.args[0])
@@ -145,6 +154,8 @@ class _Expansion:
     def _primitive(self, expr: Expr) -> Series:
         start, _ = self._argument(expr, expr.args[0])
         value = self._value(expr, expr.func, start)
+        if expr.func is log:
+            self._check_branch(expr, start)
         at, there = start.as_expr(), value.as_expr()
         if expr.func is not log and at.is_number and at != S.Zero and not there.is_real:
             raise refusal(expr, f"is not real at {self._x} = 0, where it may be on a branch cut")

@@ -38,6 +38,12 @@ class Series:
     def length(self) -> int:
         return self.stop - self.valuation
 
+    @property
+    def is_complex(self) -> bool:
+        """Whether a known term holds a root of a negative number."""
+        roots = zip(self.body.field.symbols, self.body.numerator.degrees(), strict=True)
+        return any(degree > 0 and root.is_number and not root.is_real for root, degree in roots)
+
     def leading(self) -> Ratio:
         if not self.body:
             raise TooShort
