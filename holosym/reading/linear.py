@@ -46,8 +46,8 @@ def normal_form(
     reader, has_start = reader or Reader(), start is not None
     sides = [_sides(equation, reader) for equation in equations]
     index = find_index([side for pair in sides for side in pair], terms)
-    stated = {a: b for a, b in sides if isinstance(a, APPLICATIONS) and not a.has(index)}
-    zeros = [instantiate(a - b, {index: K}) for a, b in sides if a not in stated]
+    stated = [(a, b) for a, b in sides if isinstance(a, APPLICATIONS) and not a.has(index)]
+    zeros = [instantiate(a - b, {index: K}) for a, b in sides if (a, b) not in stated]
     unknowns = find_unknowns(zeros, [term.subs(index, K) for term in terms], index)
     given, start = read_initial(unknowns, stated, initial, start, reader, index)
 

@@ -88,33 +88,47 @@ def find_unknowns(zeros: list[Expr], terms: list[Expr], index: Symbol) -> list[U
 
 def read_initial(
     unknowns: list[Unknown],
-    stated: dict[Expr, Expr],
+    stated: list[tuple[Expr, Expr]],
     initial: Any,
     start: int | None,
     reader: Reader,
     index: Symbol,
 ) -> tuple[dict[tuple[int, int], Expr], int]:
-    """The given values by (sequence, index), and the start."""
+    """The given values by (sequence, index), and the start. `initial` wins over those `stated`."""
     start = None if start is None else whole_number(start, "start")
     if initial is None or isinstance(initial, Mapping):
         items = list((initial or {}).items())
     elif isinstance(initial, str) or not isinstance(initial, Iterable | Matrix):
         raise ArgumentError(f"initial must be a list or a dict of values, not {initial!r}")
     elif len(unknowns) > 1:  # one value for each sequence
-        items = [(u.head(start or 0), v) for u, v in zip(unknowns, initial, strict=False)]
+        if len(values := list(initial)) > len(unknowns):
+            raise InitialValueError(
+                f"a list holds one value for each of the {len(unknowns)} sequences, and this has "
+                f"{len(values)}: give further values in a dict, by their terms"
+            )
+        items = [(u.head(start or 0), v) for u, v in zip(unknowns, values, strict=False)]
     else:
         items = list(enumerate(initial, start or 0))
-    given = {}
-    for key, value in [*stated.items(), *items]:
+    given = _by_term(unknowns, stated, reader, index) | _by_term(unknowns, items, reader, index)
+    if start is None:
+        start = min((at for _, at in given), default=0)
+    return given, start
+
+
+def _by_term(
+    unknowns: list[Unknown], items: list[tuple[Any, Any]], reader: Reader, index: Symbol
+) -> dict[tuple[int, int], Expr]:
+    given: dict[tuple[int, int], Expr] = {}
+    for key, value in items:
         owners = [(j, at) for j, u in enumerate(unknowns) if (at := u.position(key)) is not None]
         if not owners and (isinstance(key, APPLICATIONS) or len(unknowns) > 1):
             raise InitialValueError(f"{key} is not a term of {unknowns[0].head}: check the name")
         j, at = owners[0] if owners else (0, key)
         at = whole_number(at, "the index of an initial value")
         name = f"{unknowns[j].head}({at})"
-        given[j, at] = reader.value(value, name)
-        if given[j, at].has(index):
+        exact = reader.value(value, name)
+        if exact.has(index):
             raise InitialValueError(f"{name} = {value} holds the index {index}: give a value", at)
-    if start is None:
-        start = min((at for _, at in given), default=0)
-    return given, start
+        if given.setdefault((j, at), exact) != exact:
+            raise InitialValueError(f"{name} is given two different values: keep one", at)
+    return given

@@ -226,3 +226,14 @@ def test_long_coefficients_are_shown_whole_and_long_values_abridged():
     for shown in (rec, hs.compile(rec)):
         for text in (repr(shown), latex(shown)):
             assert "5,941 more digits" in text and "1" + "0" * 5000 in text
+
+
+def test_no_initial_value_is_dropped():
+    step = Eq(a(n + 1), a(n))
+    with pytest.raises(hs.InitialValueError, match="two different values"):
+        hs.Recurrence([step, Eq(a(0), 1), Eq(a(0), 2)])
+    with pytest.raises(hs.InitialValueError, match="two different values"):
+        hs.Recurrence(step, a(n), {0: 1, a(0): 2})
+    with pytest.raises(hs.InitialValueError, match="one value for each"):
+        hs.Recurrence([Eq(a(n + 1), b(n)), Eq(b(n + 1), a(n))], None, [1, 2, 3, 4])
+    assert hs.evaluate(hs.Recurrence([step, Eq(a(0), 1)], a(n), [2]), 5) == 2
