@@ -28,15 +28,17 @@ from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.spelling import abridged, spell
 
 
-@stored("compiled", lambda compiled: (compiled.system, compiled.bits))
+@stored("compiled", lambda compiled: (compiled.system, compiled.bits, compiled.note))
 class Compiled(Printable):
     """The system c(k + 1) = companion(k) c(k), where companion = numerator / denominator.
 
     The first component of c is the sequence itself, and `state` lists them all.
     """
 
-    def __init__(self, system: systems.System, bits: int = 0) -> None:
-        self.system, self.bits = system, bits
+    note = ""  # where its `Recurrence` came from, such as a guess; old pickles have none
+
+    def __init__(self, system: systems.System, bits: int = 0, note: str = "") -> None:
+        self.system, self.bits, self.note = system, bits, note
         entries = [entry for row in system.matrix for entry in row]
         poles = system.equations.poles if system.equations else ()
         structure = Structure(group=True)
@@ -101,7 +103,7 @@ class Compiled(Printable):
         Of coupled sequences it is that of the first.
         """
         singular = [k for zeros in (self.poles, self.guards) for k in zeros.at({}) or ()]
-        return assemble(*scalar_recurrence(self.system, singular, self.bits))
+        return assemble(*scalar_recurrence(self.system, singular, self.bits), self.note)
 
     def product(self, m: int) -> Matrix:
         """W_m = N(k + m - 1) ... N(k + 1) N(k) for the numerator N, collected in the parameters."""

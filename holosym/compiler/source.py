@@ -14,7 +14,7 @@ from holosym.reading.scalars import Reader
 from holosym.sequences.adapters import as_recurrence
 from holosym.sequences.explicit import as_formula
 from holosym.sequences.parsing import parse_formula
-from holosym.sequences.recurrence import equations_of
+from holosym.sequences.recurrence import Recurrence, equations_of, note_of
 from holosym.symbolic.atoms import K, Measured, symbols_of
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.term import Term
@@ -43,6 +43,7 @@ class Source:
         given = [*(subs or {}).items(), *parameters.items()]
         self._reader, self._options = reader or Reader(), options
         self.subject: Compiled | Expr
+        self._note = note_of(source) if isinstance(source, Recurrence) else ""
         source, own_index = _subject(source, any(_name(key) == "i" for key, _ in given))
         if isinstance(source, Compiled):
             compiled = source
@@ -88,6 +89,10 @@ class Source:
 
     def compiled(self) -> Compiled:
         """The system, with a recurrence derived for each sum that holds the index."""
+        compiled = self._system()
+        return Compiled(compiled.system, compiled.bits, self._note) if self._note else compiled
+
+    def _system(self) -> Compiled:
         if isinstance(self.subject, Compiled):
             return self.subject
         given = instantiate(self.subject, {self.index: K})

@@ -223,3 +223,7 @@ def annotated(recurrence: Recurrence, note: str) -> Recurrence:
 
 def equations_of(recurrence: Recurrence) -> Equations:
     return recurrence._equations
+
+
+def note_of(recurrence: Recurrence) -> str:
+    return recurrence._note

@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 from math import comb, factorial
 
@@ -104,3 +105,9 @@ def test_irregular_opening_terms_become_initial_values():
     rec = hs.guess([7, 7, 7, *(2**i for i in range(3, 30))])
     assert rec.equation.lhs == a(n) - 2 * a(n - 1)
     assert hs.terms(rec, 6) == [7, 7, 7, 8, 16, 32]
+
+
+def test_a_compiled_guess_is_still_a_guess():
+    guessed = hs.guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862])
+    assert pickle.loads(pickle.dumps(hs.compile(guessed))).recurrence.guessed
+    assert not hs.compile(hs.Recurrence(guessed.equation, a(n), [1])).recurrence.guessed
