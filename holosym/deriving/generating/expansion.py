@@ -140,7 +140,7 @@ class _Expansion:
         argument = expr.args[0]
         if leading.as_expr().is_negative and (argument.has(I) or self(argument).is_complex):
             raise refusal(
-                expr, f"has a complex argument that is on its branch cut at {self._x} = 0"
+                expr, f"has a complex argument on its branch cut at {self._x} = 0"
             )
 
     def _wave(self, expr: Expr) -> Series:
