@@ -117,7 +117,7 @@ def _ball(number: complex) -> Ball:
 def _arguments(goal: Goal, indices: Sequence[int], columns: Columns) -> tuple | None:
     """Those of `doubles.sweep`, if the route is one regular stretch from known values."""
     walk = goal.walk()
-    cleared, order = walk.compiled.cleared, walk.compiled.order
+    cleared, order = walk.cleared, walk.compiled.order
     ends = range(indices[0], indices[-1] + 1)
     worthwhile = STEPS_PER_VALUE * len(indices) + STEPS_PER_POINT * min(columns.count, LANES)
     if order > doubles.LARGEST_ORDER or max(abs(ends[0]), abs(ends[-1])) >= doubles.LARGEST_INDEX:

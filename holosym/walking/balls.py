@@ -25,7 +25,7 @@ from holosym.walking.domain import Domain, State, Terms
 from holosym.walking.product import Product
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
-from holosym.walking.walk import Walk
+from holosym.walking.walk import Steps, Walk
 
 ALWAYS_FOLDED = 24  # bits of a rational parameter that joins the coefficients at any precision
 FOLDED_SHARE = 64  # a longer one does if the precision is this many times its length
@@ -42,7 +42,7 @@ class BallDomain(Domain[Ball]):
         self.backend = backend
         self.seconds = 0.0  # of estimated work so far
         self.span = 0.0  # the bits that the numbers would have had, unrounded
-        self._folded: dict[Walk, tuple[Cleared, list[Expr]]] = {}
+        self._folded: dict[Steps, tuple[Cleared, list[Expr]]] = {}
 
     @abstractmethod
     def value(self, expr: Expr) -> Ball:
@@ -70,12 +70,12 @@ class BallDomain(Domain[Ball]):
                 balls.append(error)
         return State(balls, arb(1))
 
-    def fold(self, walk: Walk) -> tuple[Cleared, list[Expr]]:
+    def fold(self, walk: Steps) -> tuple[Cleared, list[Expr]]:
         """Short rational parameters join the coefficients. Returns the matrix, and the others."""
         if walk not in self._folded:
             rationals = list(map(self._short_rational, walk.point))
             pairs = list(zip(walk.point, rationals, strict=True))
-            cleared, rest = walk.compiled.cleared, [value for value, r in pairs if r is None]
+            cleared, rest = walk.cleared, [value for value, r in pairs if r is None]
             if len(rest) < len(pairs):
                 ring = polynomial_ring(len(rest))
                 variables, number = iter(ring.gens()[1:]), ring.constant
@@ -97,7 +97,7 @@ class BallDomain(Domain[Ball]):
             return value
         return None
 
-    def job(self, walk: Walk, steps: range) -> Job:
+    def job(self, walk: Steps, steps: range) -> Job:
         cleared, rest = self.fold(walk)
         shape, n = shape_of(cleared.homogeneous[0]), steps.stop - steps.start
         last = max(abs(steps.start), abs(steps.stop))
@@ -129,7 +129,7 @@ class BallDomain(Domain[Ball]):
         super().afford(plan)
         self.seconds += plan.seconds
 
-    def product(self, walk: Walk, plan: Plan, vector: list[Ball]) -> Product[Ball]:
+    def product(self, walk: Steps, plan: Plan, vector: list[Ball]) -> Product[Ball]:
         cleared, rest = self.fold(walk)
         assert plan.working_precision is not None
         with working_precision(plan.working_precision):

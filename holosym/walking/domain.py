@@ -23,7 +23,7 @@ from holosym.planning.plan import Plan
 from holosym.walking.product import Product
 from holosym.walking.route import Entry, Route, Row
 from holosym.walking.settings import Settings
-from holosym.walking.walk import Walk
+from holosym.walking.walk import Steps, Walk
 
 BATCH = 128  # states that are held at a time
 
@@ -80,18 +80,18 @@ class Domain(ABC, Generic[E]):
         """Some constants over one denominator, with its error for each that is undefined."""
 
     @abstractmethod
-    def job(self, walk: Walk, steps: range) -> Job:
+    def job(self, walk: Steps, steps: range) -> Job:
         """The product over some regular steps, for the planner."""
 
     @abstractmethod
-    def product(self, walk: Walk, plan: Plan, vector: list[E]) -> Product[E]:
+    def product(self, walk: Steps, plan: Plan, vector: list[E]) -> Product[E]:
         """The matrix and the point, ready to be applied to a vector such as this one."""
 
     def divided(self, terms: Terms[E]) -> Terms[E]:
         """The terms of a list, over 1 in a domain that divides at no loss."""
         return terms
 
-    def plan(self, walk: Walk, steps: range, settings: Settings) -> Plan:
+    def plan(self, walk: Steps, steps: range, settings: Settings) -> Plan:
         job = self.job(walk, steps)
         if not settings.insist and objection(settings.method, job):
             return choose(job)
@@ -105,7 +105,7 @@ class Domain(ABC, Generic[E]):
         return nullcontext()
 
     def advance(
-        self, walk: Walk, steps: range, plan: Plan, state: State[E], settings: Settings
+        self, walk: Steps, steps: range, plan: Plan, state: State[E], settings: Settings
     ) -> State[E]:
         """The state after some regular steps. Undefined components count as zero."""
         self.afford(plan)
@@ -133,7 +133,7 @@ class Domain(ABC, Generic[E]):
         """As `advance`, but an undefined component passes its error on to those that need it."""
         if not any(map(_is_error, state.numerators)):
             return self.advance(walk, steps, plan, state, settings)
-        errors = spread(walk.compiled.cleared.numerator, state, steps.stop - steps.start)
+        errors = spread(walk.cleared.numerator, state, steps.stop - steps.start)
         if not all(errors[: walk.compiled.system.unknowns or 1]):
             state = self.advance(walk, steps, plan, state, settings)
         return marked(state, errors)

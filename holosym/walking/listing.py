@@ -63,7 +63,7 @@ class Listing:
     ) -> State:
         """Add the terms that some regular steps lead to, and return the state after those."""
         walk, places, here = self.walk, self.places, leg.start
-        stride, M = places.step, walk.compiled.cleared.numerator
+        stride, M = places.step, walk.cleared.numerator
 
         def cross(stop: int) -> State:
             steps = range(here, stop)
@@ -86,6 +86,6 @@ class Listing:
 
     def _stays_defined(self, state: State) -> bool:
         """If an undefined value ever reaches a term, it does within as many steps as the order."""
-        M = self.walk.compiled.cleared.numerator
+        M = self.walk.cleared.numerator
         reached = (spread(M, state, count) for count in range(1, M.size + 1))
         return not any(errors[i] for errors in reached for i in self.components)

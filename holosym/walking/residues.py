@@ -14,7 +14,7 @@ from holosym.walking.domain import Domain, State
 from holosym.walking.product import Product
 from holosym.walking.rings import RingDomain
 from holosym.walking.settings import Settings
-from holosym.walking.walk import Walk
+from holosym.walking.walk import Steps
 
 WORTH_A_PERIOD = 4  # whole periods of the matrix modulo q
 
@@ -40,11 +40,11 @@ class ResidueDomain(Domain[fmpz_mod]):
         reduced = [p if isinstance(p, UndefinedTermError) else self.integer(p) for p in numerators]
         return State(reduced, self.integer(denominator))
 
-    def job(self, walk: Walk, steps: range) -> Job:
+    def job(self, walk: Steps, steps: range) -> Job:
         n, last = steps.stop - steps.start, max(abs(steps.start), abs(steps.stop))
         return Job(shape_of(self._ring.M), "modular", n, last, self.H.modulus.bit_length())
 
-    def product(self, walk: Walk, plan: Plan, vector: list[fmpz_mod]) -> Product:
+    def product(self, walk: Steps, plan: Plan, vector: list[fmpz_mod]) -> Product:
         return Product(self._ring.M, self._ring.place, self.H, [])
 
     def _one_period(self, steps: range) -> range:
@@ -53,11 +53,11 @@ class ResidueDomain(Domain[fmpz_mod]):
         is_periodic = self._ring.M.degrees[0] and steps.stop - steps.start >= WORTH_A_PERIOD * q
         return range(steps.start, steps.start + q) if is_periodic else steps
 
-    def plan(self, walk: Walk, steps: range, settings: Settings) -> Plan:
+    def plan(self, walk: Steps, steps: range, settings: Settings) -> Plan:
         return super().plan(walk, self._one_period(steps), settings)
 
     def advance(
-        self, walk: Walk, steps: range, plan: Plan, state: State, settings: Settings
+        self, walk: Steps, steps: range, plan: Plan, state: State, settings: Settings
     ) -> State:
         period = self._one_period(steps)
         if period == steps:

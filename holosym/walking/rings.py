@@ -27,7 +27,7 @@ from holosym.walking.product import Product
 from holosym.walking.progress import watched
 from holosym.walking.route import Route
 from holosym.walking.settings import Settings
-from holosym.walking.walk import Walk
+from holosym.walking.walk import Steps, Walk
 
 MOST_SQUARINGS = 256  # by then, exponential growth is past every limit
 PRODUCTS_PER_GCD = 20
@@ -64,7 +64,7 @@ class RingDomain(Domain[Exactly]):
                 self._settled[expr] = error
         self.formal = FormalRing(v for v in self._settled.values() if isinstance(v, Expr))
         self._is_integral = not self.formal.variables
-        cleared = walk.compiled.cleared
+        cleared = walk.cleared
         if point or not (walk.compiled.generators or self._is_integral):
             fractions = list(map(self._polynomials, point))
             cleared = cleared.substitute(fractions, self.formal.ring, self.formal.relation)
@@ -100,7 +100,7 @@ class RingDomain(Domain[Exactly]):
             raise _zero_denominator()
         return list(map(rational if self._is_integral else self.formal.to_expr, *terms))
 
-    def job(self, walk: Walk, steps: range) -> Job:
+    def job(self, walk: Steps, steps: range) -> Job:
         shape, n = shape_of(self.M), steps.stop - steps.start
         last, relation = max(abs(steps.start), abs(steps.stop)), self.formal.relation
         bits = limits.clamp(n) * shape.growth(last)
@@ -116,7 +116,7 @@ class RingDomain(Domain[Exactly]):
             terms = min(terms, shape._replace(degrees=free).monomials(n) * basis)
         return Job(shape, "exact", n, last, int(bits) + 64, terms=terms)
 
-    def plan(self, walk: Walk, steps: range, settings: Settings) -> Plan:
+    def plan(self, walk: Steps, steps: range, settings: Settings) -> Plan:
         """With what the planner cannot see: the number field, and the final reduction."""
         plan = super().plan(walk, steps, settings)
         if self._is_integral:
@@ -180,7 +180,7 @@ class RingDomain(Domain[Exactly]):
             raise _zero_denominator() from None
         return State(numerators, denominator)
 
-    def product(self, walk: Walk, plan: Plan, vector: list[Exactly]) -> Product:
+    def product(self, walk: Steps, plan: Plan, vector: list[Exactly]) -> Product:
         if self._is_integral:
             return Product(self.M, self.place, Integers(projective=self.place is not None), [])
         self._afford_vector(plan, vector)

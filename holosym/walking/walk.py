@@ -3,14 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 from sympy import Expr, Integer, Symbol
 
+from holosym.compiler.cleared import Cleared
 from holosym.compiler.compiled import Compiled
 from holosym.errors import InitialValueError, SingularityError
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 from holosym.symbolic.spelling import brief
+
+
+class Steps(Protocol):
+    """All that regular steps need: a matrix, and the value of each of its generators."""
+
+    @property
+    def cleared(self) -> Cleared: ...
+
+    @property
+    def point(self) -> list[Expr]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +31,10 @@ class Walk:
 
     compiled: Compiled
     values: Mapping[Symbol, Expr]
+
+    @property
+    def cleared(self) -> Cleared:
+        return self.compiled.cleared
 
     @cached_property
     def point(self) -> list[Expr]:

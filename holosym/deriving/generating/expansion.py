@@ -139,9 +139,7 @@ class _Expansion:
         """A complex argument may leave the negative axis on the side where the value jumps."""
         argument = expr.args[0]
         if leading.as_expr().is_negative and (argument.has(I) or self(argument).is_complex):
-            raise refusal(
-                expr, f"has a complex argument on its branch cut at {self._x} = 0"
-            )
+            raise refusal(expr, f"has a complex argument on its branch cut at {self._x} = 0")
 
     def _wave(self, expr: Expr) -> Series:
         start, rest = self._argument(expr, expr.args[0])

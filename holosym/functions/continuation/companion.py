@@ -11,10 +11,8 @@ S, and perhaps in i. Each becomes a block: the matrix of the multiplication by i
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 from itertools import product
-from typing import NamedTuple, cast
 
 from flint import acb, fmpz, fmpz_mpoly
 from sympy import Expr
@@ -35,21 +33,10 @@ from holosym.functions.continuation.operator import (
     reduced,
 )
 from holosym.walking.balls import BallDomain, real_if_possible
-from holosym.walking.walk import Walk
-
-
-class _Matrix(NamedTuple):
-    cleared: Cleared
-
-
-@dataclass(eq=False)
-class _Steps:
-    compiled: _Matrix
-    point: list[Expr]
 
 
 class Companion:
-    """`rows` are the T_l as polynomials in n, which stands in the place of θ."""
+    """`Steps` for the engine. `rows` are the T_l as polynomials in n, which stands in the place of θ."""
 
     def __init__(
         self,
@@ -141,10 +128,6 @@ class Companion:
                     j = column * width + (k + shift) * parts + part
                     cells[i * size + j] = -piece if part + turn == 2 else piece
         return Cleared(PolyMatrix(size, cells), pieces(denominator)[0, 0])
-
-    def as_walk(self) -> Walk:
-        """For regular steps, the engine asks a walk for nothing but its matrix and its point."""
-        return cast(Walk, _Steps(_Matrix(self.cleared), self.point))
 
     def spread(self, state: Sequence[Sequence[acb]]) -> list[Ball]:
         """A state as the engine's vector."""

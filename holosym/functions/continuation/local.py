@@ -54,7 +54,6 @@ class LocalSeries:
         theta = p + q * period * operator.ring.gen(THETA), q
         rows = [horner(by_power(row, THETA, operator.order + 1), theta) for row in site.rows]
         self._companion = Companion(self.domain, rows, step, numbers, count, family.logs)
-        self._walk = self._companion.as_walk()
         self._rows = [acb_poly(operator.balls(by_power(row, THETA), numbers)) for row in rows]
         with working_precision(truncation.PRECISION):
             rough = [acb_poly([+c for c in row.coeffs()]) for row in self._rows]
@@ -107,7 +106,7 @@ class LocalSeries:
         return plans
 
     def _plan(self, steps: range, settings: Settings) -> Plan:
-        return plan_once(self.domain, self._walk, steps, settings)
+        return plan_once(self.domain, self._companion, steps, settings)
 
     def sums(self, free: Free, settings: Settings) -> list[Vector]:
         """(θ + S)^j g for j < count, where θ = w d/dw."""
@@ -162,7 +161,7 @@ class LocalSeries:
         with working_precision(stretch.precision):
             start = State([*self._companion.spread([*zeros, *state])], arb(1))
             plan = self._plan(stretch.steps, settings)
-            end = self.domain.advance(self._walk, stretch.steps, plan, start, settings)
+            end = self.domain.advance(self._companion, stretch.steps, plan, start, settings)
             # One long division, and not one for each component.
             scale, places = arb(1) / end.denominator, range(len(end.numerators))
             vectors = self._companion.gather([scale * v for v in map(end.numerator, places)])

@@ -7,7 +7,7 @@ from flint import ctx
 from holosym.planning.plan import Plan
 from holosym.walking.balls import BallDomain
 from holosym.walking.settings import Settings
-from holosym.walking.walk import Walk
+from holosym.walking.walk import Steps
 
 TABLE_SECONDS = 3e-7  # for one operation on a coefficient of a block, in Python
 LONG_LEAVES_FROM, FEWEST_STEPS = 20_000, 24  # bits, and steps
@@ -15,7 +15,7 @@ LEAF_SHARE = 1.5  # of the precision
 CHAIN_COST = 1.6  # measured, over the estimate for a tree of such leaves
 
 
-def plan_once(domain: BallDomain, walk: Walk, steps: range, settings: Settings) -> Plan:
+def plan_once(domain: BallDomain, walk: Steps, steps: range, settings: Settings) -> Plan:
     plan = domain.plan(walk, steps, settings)
     shape, m = plan.job.shape, plan.step
     if settings.method != "auto" or settings.step is not None:
@@ -32,7 +32,7 @@ def plan_once(domain: BallDomain, walk: Walk, steps: range, settings: Settings) 
 
 
 def _by_long_leaves(
-    domain: BallDomain, walk: Walk, steps: range, settings: Settings, plan: Plan
+    domain: BallDomain, walk: Steps, steps: range, settings: Settings, plan: Plan
 ) -> Plan:
     """Binary splitting, whose exact leaves are about as long as the precision, and form a chain."""
     settings = settings._replace(method="binary_splitting")
