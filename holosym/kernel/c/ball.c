@@ -59,13 +59,13 @@ static cut cut_for(const ball *row, const ball *v, size_t inner, size_t precisio
     bool is_short = true;
     for (size_t j = 0; j < inner; j++)
         if (row[j].size && v[j].size) {
-            top = higher(top, row[j].magnitude.exponent + v[j].magnitude.exponent);
-            bottom = lower(bottom, row[j].exponent + v[j].exponent);
+            top = greater(top, row[j].magnitude.exponent + v[j].magnitude.exponent);
+            bottom = lesser(bottom, row[j].exponent + v[j].exponent);
             is_short &= (size_t)row[j].size * v[j].size <= SHORT_PRODUCT;
         }
     if (top == NOTHING)
         return (cut){0, 0, true, true};
-    int64_t lowest = higher(bottom, limb_of(top - (int64_t)precision));
+    int64_t lowest = greater(bottom, limb_of(top - (int64_t)precision));
     int64_t sign_bit = top + (64 - __builtin_clzll(inner)) + 3;
     size_t count = limb_of(sign_bit) + 1 - lowest;
     return (cut){lowest, count, lowest == bottom, is_short && count <= SHORT_SUM};
@@ -93,9 +93,9 @@ static inline void add_product(limb *restrict sum, int64_t count, const ball *a,
     const limb *left = a->limbs, *right = b->limbs;
     int64_t left_size = a->size, right_size = b->size;
     limb overflow = 0;
-    for (int64_t i = higher(0, 1 - right_size - place); i < left_size; i++) {
+    for (int64_t i = greater(0, 1 - right_size - place); i < left_size; i++) {
         limb carry = 0, multiplier = left[i];
-        for (int64_t j = higher(0, -place - i); j < right_size; j++)
+        for (int64_t j = greater(0, -place - i); j < right_size; j++)
             sum[place + i + j] = multiply_add(multiplier, right[j], sum[place + i + j], &carry);
         limb *above = &sum[place + i + right_size];
         overflow = __builtin_add_overflow(carry, overflow, &carry);
@@ -109,11 +109,13 @@ static inline void add_product(limb *restrict sum, int64_t count, const ball *a,
 static void short_row(ball *out, const ball *row, const ball *v, size_t inner, cut kept) {
     limb sums[2][SHORT_SUM + 2];
     size_t count = kept.count + 2, units = 1;
-    if (count <= FEW)
+    if (count <= FEW) {
         UNROLLED
-    for (size_t i = 0; i < FEW; i++)
-        sums[0][i] = sums[1][i] = 0;
-    else memset(sums, 0, sizeof sums);
+        for (size_t i = 0; i < FEW; i++)
+            sums[0][i] = sums[1][i] = 0;
+    } else {
+        memset(sums, 0, sizeof sums);
+    }
     for (size_t j = 0; j < inner; j++)
         if (row[j].size && v[j].size) {
             int64_t place = row[j].exponent + v[j].exponent - kept.lowest + 1;

@@ -30,7 +30,7 @@ static void copy_to_twin(cell_pair at) {
 
 /* x over B^unit, rounded towards zero, in two's complement. Returns whether that changed it. */
 static bool to_fixed_point(limb *out, size_t width, const ball *x, int64_t unit) {
-    int64_t skipped = lower(higher(unit - x->exponent, 0), x->size);
+    int64_t skipped = lesser(greater(unit - x->exponent, 0), x->size);
     memset(out, 0, width * sizeof(limb));
     if (skipped < x->size) {
         memcpy(out + (x->exponent + skipped - unit), x->limbs + skipped,
@@ -50,12 +50,12 @@ static moving_entry tabulate(task *work, const ball *D, size_t levels, const bou
     for (size_t i = 0; i < levels; i++)
         if (D[i].size) {
             largest = bound_plus_product(largest, binomials[i], D[i].magnitude);
-            unit = lower(unit, D[i].exponent);
-            top = higher(top, D[i].magnitude.exponent);
-            growth = higher(growth, binomials[i].exponent);
+            unit = lesser(unit, D[i].exponent);
+            top = greater(top, D[i].magnitude.exponent);
+            growth = greater(growth, binomials[i].exponent);
         }
-    unit = top == NOTHING ? 0 : higher(unit, limb_of(top - 2 * ((int64_t)precision + growth)));
-    size_t width = top == NOTHING ? 1 : limb_of(higher(largest.exponent, top)) + 1 - unit;
+    unit = top == NOTHING ? 0 : greater(unit, limb_of(top - 2 * ((int64_t)precision + growth)));
+    size_t width = top == NOTHING ? 1 : limb_of(greater(largest.exponent, top)) + 1 - unit;
 
     moving_entry entry = {
         .at = at, .first = D[0], .unit = unit, .midpoints = new_table(work, levels, width)};

@@ -4,8 +4,9 @@
 #ifndef HOLOSYM_BOUND_H
 #define HOLOSYM_BOUND_H
 
-#include <stdint.h>
 #include <string.h>
+
+#include "limbs.h"
 
 /* value 2^exponent, with the value in [1/2, 1). Zero has the exponent NOTHING. */
 typedef struct {
@@ -18,9 +19,6 @@ typedef struct {
 
 /* Whether a sum of two exponents has the exponent of a zero in it. */
 static inline int is_nothing(int64_t exponent) { return exponent < NOTHING / 2; }
-
-static inline int64_t higher(int64_t a, int64_t b) { return a > b ? a : b; }
-static inline int64_t lower(int64_t a, int64_t b) { return a < b ? a : b; }
 
 /* 2^exponent, for an exponent up to 1023. It is 0 below 2^-400, which every rounding allows for. */
 static inline double two_to(int64_t exponent) {
@@ -47,7 +45,7 @@ static inline bound bound_above(double value, int64_t exponent) {
 }
 
 static inline bound bound_sum(bound a, bound b) {
-    int64_t top = higher(a.exponent, b.exponent);
+    int64_t top = greater(a.exponent, b.exponent);
     return bound_above(a.value * two_to(a.exponent - top) + b.value * two_to(b.exponent - top),
                        top);
 }

@@ -22,9 +22,6 @@ MUST_CHECK bool schoolbook_product(workspace *space, const matrix_product *produ
 enum { TRANSFORM_LOAD = 262000 };
 MUST_CHECK bool transform_product(workspace *space, const matrix_product *product, shape s);
 
-static inline int64_t lesser(int64_t a, int64_t b) { return a < b ? a : b; }
-static inline int64_t greater(int64_t a, int64_t b) { return a > b ? a : b; }
-
 /* |x| < B^top. */
 static inline int64_t top_of(const factor *x) { return x->shift + (int64_t)x->size; }
 

@@ -38,12 +38,4 @@ MUST_CHECK bool multiply_matrices(workspace *space, const matrix_product *produc
 /* About how many nanoseconds multiply_matrices takes. It reads no limbs. */
 double product_cost(const matrix_product *product);
 
-/* The top a_size + b_size - dropped limbs of a b, as above. */
-MUST_CHECK static inline bool multiply(workspace *space, limb *out, const limb *a, size_t a_size,
-                                       const limb *b, size_t b_size, size_t dropped) {
-    factor left = {a, a_size, false, -(int64_t)dropped}, right = {b, b_size, false, 0};
-    result top = {out, a_size + b_size - dropped};
-    return multiply_matrices(space, &(matrix_product){&top, &left, &right, 1, 1, 1});
-}
-
 #endif

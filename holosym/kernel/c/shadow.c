@@ -12,7 +12,7 @@ static inline rough normalised(double mid, double rad, int64_t exponent) {
 }
 
 static inline int64_t scale_of(const ball *x) {
-    return higher(x->magnitude.exponent, x->radius.exponent);
+    return greater(x->magnitude.exponent, x->radius.exponent);
 }
 
 static inline rough rough_of(const ball *x) {
@@ -28,7 +28,7 @@ static inline bool is_sharp(rough x) { return fabs(x.mid) > x.rad; }
 
 /* sum + a b, for a b without a radius. */
 static inline rough plus_product(rough sum, rough a, rough b) {
-    int64_t exponent = a.exponent + b.exponent, top = higher(sum.exponent, exponent);
+    int64_t exponent = a.exponent + b.exponent, top = greater(sum.exponent, exponent);
     if (is_nothing(exponent))
         return sum;
     double old = two_to(sum.exponent - top), new = b.mid * two_to(exponent - top);
@@ -91,7 +91,7 @@ static void eliminate(shadow *S, size_t row, size_t pivot, size_t column) {
     rough *target = S->moved + row * size, *source = S->moved + pivot * size;
     int64_t exponent = target[column].exponent - source[column].exponent;
     if (!is_sharp(target[column]) || !is_sharp(source[column]) ||
-        higher(exponent, -exponent) > LARGEST_MULTIPLIER)
+        greater(exponent, -exponent) > LARGEST_MULTIPLIER)
         return;
     rough multiplier = normalised(target[column].mid / source[column].mid, 0, exponent);
     S->frame[row * size + column] = multiplier;
@@ -130,7 +130,7 @@ void follow_block(shadow *S, const ball *block, const ball *image) {
             size_t row = S->pivots[i];
             bound y = new[c + i] =
                 plus_dot(S->local[c + row], S->moved + row * size, old + c, size);
-            S->has_overflowed |= y.value != 0 && higher(y.exponent, -y.exponent) > LARGEST_BOUND;
+            S->has_overflowed |= y.value != 0 && greater(y.exponent, -y.exponent) > LARGEST_BOUND;
         }
     S->coordinates = new;
     S->next = old;
