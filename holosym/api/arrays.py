@@ -13,6 +13,7 @@ from sympy import Dummy, Expr, I, Symbol
 from holosym.api.call import Call, check_count
 from holosym.api.lists import listed
 from holosym.api.spreading import spread, spread_lists
+from holosym.compiler.source import checked_subs
 from holosym.errors import ArgumentError
 from holosym.presentation import machine
 from holosym.presentation.long_numbers import abridging_list
@@ -48,7 +49,7 @@ def at_arguments(
     parameters: Mapping[str, Any],
 ) -> Any:
     """A SymPy function of some named arguments, of which any may be an array."""
-    reader, subs = Reader(), dict(_checked(options.get("subs")))
+    reader, subs = Reader(), dict(checked_subs(options.get("subs")))
     filled = []
     for name, value in arguments.items():
         is_formula = isinstance(value, Expr | str) and reader.value(value, name).free_symbols
@@ -56,12 +57,6 @@ def at_arguments(
         if not is_formula:
             subs[filled[-1]] = value
     return Grid(function(*filled), None, {**options, "subs": subs}, parameters).evaluate()
-
-
-def _checked(subs: Any) -> Mapping[Any, Any]:
-    if subs is not None and not isinstance(subs, Mapping):
-        raise ArgumentError(f"subs must be a dict from symbols to values, not {subs!r}")
-    return subs or {}
 
 
 def _is_array(value: Any) -> bool:
@@ -80,7 +75,7 @@ class Grid:
     ) -> None:
         self._expr, self._n, self._options, self._parameters = expr, n, options, parameters
         self.advice = True  # whether to warn of floats that decide an answer
-        self._subs = _checked(options.get("subs"))
+        self._subs = checked_subs(options.get("subs"))
         given = [*self._subs.items(), *parameters.items()]
         self._varying = {key: value for key, value in given if is_many(value)}
         for value in (n, *self._varying.values()):

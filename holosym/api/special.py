@@ -131,13 +131,12 @@ def gamma(
     """
     check_choice("method", method, ("auto", *GAMMA_METHODS, *METHODS))
     options, reader = options_among(locals()), Reader()
+    options["method"] = method if method in METHODS else "auto"
     if has_many([z], options, parameters):
-        options["method"] = method if method in METHODS else "auto"
         return at_arguments(partial(sympy.gamma, evaluate=False), {"z": z}, options, parameters)
     z = revealed(reader.value(z, "z"))
     if z.is_Integer and z <= 0:
         raise pole(z)
-    options["method"] = method if method in METHODS else "auto"
     is_exact = not reader.bits and all(
         options.get(name) is None for name in ("dps", "prec", "backend")
     )

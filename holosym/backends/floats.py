@@ -107,11 +107,8 @@ FLOAT_BACKENDS: dict[str, type[Floats]] = {"gmpy2": Gmpy2, "mpmath": Mpmath}
 
 def current_precision(backend: str | None) -> int | None:
     """The precision that the user has set in a backend's library."""
-    if backend is None:
-        return None
-    return {"flint": ctx.prec, "gmpy2": gmpy2.get_context().precision, "mpmath": mpmath.mp.prec}[
-        backend
-    ]
+    own = {"flint": ctx.prec, "gmpy2": gmpy2.get_context().precision, "mpmath": mpmath.mp.prec}
+    return None if backend is None else own[backend]
 
 
 def _out_of_range() -> PrecisionError:

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 
 from flint import ctx
 
+ESTIMATE_PRECISION = 64  # bits, for a ball that only steers a choice
+
 
 class _Turn(threading.local):
     outside: int | None = None  # the precision to restore, while this thread holds the lock

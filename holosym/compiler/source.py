@@ -38,9 +38,7 @@ class Source:
         reader: Reader | None = None,
         options: tuple[str, ...] = (),
     ) -> None:
-        if subs is not None and not isinstance(subs, Mapping):
-            raise ArgumentError(f"subs must be a dict from symbols to values, not {subs!r}")
-        given = [*(subs or {}).items(), *parameters.items()]
+        given = [*checked_subs(subs).items(), *parameters.items()]
         self._reader, self._options = reader or Reader(), options
         self.subject: Compiled | Expr
         self._note = note_of(source) if isinstance(source, Recurrence) else ""
@@ -117,6 +115,12 @@ class Source:
                 raise ArgumentError(f"{key} is given twice: keep one value")
             values[matches[0]] = self._reader.value(value, key)
         return values
+
+
+def checked_subs(subs: Any) -> Mapping[Any, Any]:
+    if subs is not None and not isinstance(subs, Mapping):
+        raise ArgumentError(f"subs must be a dict from symbols to values, not {subs!r}")
+    return subs or {}
 
 
 def start_of(subject: Compiled | Expr, index: Symbol) -> int:

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from sympy import Expr, Mul, Pow, S, besseli, besselj, gamma, hyper, jn, pi, sqrt
 
 from holosym.algebra.protocols import Ball
-from holosym.backends.precision import working_precision
+from holosym.backends.precision import ESTIMATE_PRECISION, working_precision
 from holosym.symbolic.instantiate import build
 
 BESSEL = (besselj, besseli, jn)
-ESTIMATE_PRECISION = 32
 
 
 def is_past_turning_point(expr: Expr, value: Callable[[Expr], Ball]) -> bool:

@@ -19,9 +19,9 @@ from sympy import Dummy, Expr, I, Integer, S, Sum, factorial, gamma, rf, sqrt
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import log2
-from holosym.backends.precision import working_precision
+from holosym.backends.precision import ESTIMATE_PRECISION, working_precision
 from holosym.functions.continuation.judge import Judge, Undecided
-from holosym.functions.hypergeometric import ESTIMATE_PRECISION, Hypergeometric
+from holosym.functions.hypergeometric import Hypergeometric
 from holosym.planning.plan import Plan, closed_form
 from holosym.symbolic.instantiate import instantiate
 

@@ -9,7 +9,7 @@ from flint import acb, arb, ctx
 from sympy import Dummy, Expr, I, Integer, Mul, Pow, S, Symbol, hyper
 
 from holosym.backends.ball import may_be_pole
-from holosym.backends.precision import working_precision
+from holosym.backends.precision import ESTIMATE_PRECISION, working_precision
 from holosym.functions.continuation.continuing import Continuation
 from holosym.functions.continuation.germ import Branch
 from holosym.functions.continuation.judge import Judge, Undecided, simplified
@@ -20,7 +20,6 @@ from holosym.symbolic.atoms import K
 from holosym.symbolic.spelling import brief
 from holosym.walking.settings import Settings
 
-ESTIMATE_PRECISION = 64
 # Inside the circle, the series is summed if it needs no more terms than the largest of these.
 PLAIN_TERMS, PLAIN_TERMS_PER_BIT, PLAIN_TERMS_PER_PARAMETER = 20_000, 40, 8
 PLAIN_SIZE = 0.75  # of z, below which it always is

@@ -72,9 +72,8 @@ def written_form(function: HolonomicFunction) -> tuple[Eq, Expr]:
     x, base = function.x, function.annihilator.parent.base
     polynomials = [base.to_sympy(p) for p in function.annihilator.listofpoly]
     term = Function("f")(x)
-    return Eq(
-        Add(*(p * term.diff(x, j) for j, p in enumerate(polynomials))), 0, evaluate=False
-    ), term
+    operator = Add(*(p * term.diff(x, j) for j, p in enumerate(polynomials)))
+    return Eq(operator, 0, evaluate=False), term
 
 
 def read_branches(y0: Mapping[Any, Any]) -> tuple[tuple[tuple[Expr, tuple[Expr, ...]], ...], int]:

@@ -217,11 +217,8 @@ def _solve(
     linear: list[_Linear], size: int, depth: int
 ) -> tuple[tuple[Rule, ...], tuple[Expr, ...]]:
     """Shift each equation so that its newest terms are at K + depth, and solve for those."""
-    leading, lower, poles = (
-        Matrix.zeros(size, size),
-        Matrix.zeros(size, size * depth + 1),
-        set[Expr](),
-    )
+    leading, lower = Matrix.zeros(size, size), Matrix.zeros(size, size * depth + 1)
+    poles = set[Expr]()
     for row, form in enumerate(linear):
         move = {K: K + depth - form.top}
         for (j, shift), coefficient in form.coefficients.items():
@@ -242,6 +239,5 @@ def _solve(
         )
     rows = [[entry / d for entry in row] for row, d in zip(solved.tolist(), divisors, strict=True)]
     poles = {pole for pole in poles | set(divisors) if not pole.is_Rational}
-    return tuple(Rule(tuple(row[:-1]), row[-1]) for row in rows), tuple(
-        sorted(poles, key=default_sort_key)
-    )
+    rules = tuple(Rule(tuple(row[:-1]), row[-1]) for row in rows)
+    return rules, tuple(sorted(poles, key=default_sort_key))

@@ -91,9 +91,8 @@ class Reader:
             return self._mpf(value)
         if isinstance(value, numbers.Real):
             return self._machine_float(value)
-        if isinstance(value, numbers.Complex | flint.acb | mpmath.iv.mpc) or hasattr(
-            value, "_mpc_"
-        ):
+        is_complex = isinstance(value, numbers.Complex | flint.acb | mpmath.iv.mpc)
+        if is_complex or hasattr(value, "_mpc_"):
             return self._convert(value.real) + I * self._convert(value.imag)
         if getattr(value, "shape", None) == ():  # a NumPy array of no dimensions
             return self._convert(value[()]) if value[()] is not value else None

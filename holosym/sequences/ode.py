@@ -11,7 +11,7 @@ from sympy.printing.defaults import Printable
 from holosym.errors import ArgumentError
 from holosym.reading.differential import read_branches, read_equation, written_form
 from holosym.reading.text.derivatives import is_differential, read_statements
-from holosym.sequences.recurrence import _argument
+from holosym.sequences.recurrence import as_argument
 from holosym.storage import stored
 from holosym.symbolic.atoms import K, shown
 from holosym.symbolic.solution import Definition, DifferentialEquation, Primed, Solution
@@ -107,8 +107,8 @@ class ODE(Printable):
         """
         if values and len(values) != len(self.parameters):
             raise ArgumentError(f"give the point alone, or with values for {self.parameters}")
-        points = Tuple(*map(_argument, [*listed_path(path), point]))
-        arguments = [_argument(value) for value in values] or self.parameters
+        points = Tuple(*map(as_argument, [*listed_path(path), point]))
+        arguments = [as_argument(value) for value in values] or self.parameters
         return Solution(Definition(self._equation), 0, points, *arguments)
 
     def __eq__(self, other: object) -> bool:

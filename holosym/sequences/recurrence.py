@@ -155,7 +155,7 @@ class Recurrence(Printable):
         equations, position = self._equations, Reader().value(position, "the index")
         if values and len(values) != len(self.parameters):
             raise ArgumentError(f"give the index alone, or with values for {self.parameters}")
-        arguments = [_argument(value) for value in values] or self.parameters
+        arguments = [as_argument(value) for value in values] or self.parameters
         terms = [Term(Handle(equations, j), position, *arguments) for j in equations.outputs]
         return ImmutableMatrix(terms) if equations.is_vector else terms[0]
 
@@ -171,6 +171,9 @@ class Recurrence(Printable):
         return hash(self._identity)
 
     def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Recurrence is immutable: make a new one")
+
+    def __delattr__(self, name: str) -> None:
         raise AttributeError("a Recurrence is immutable: make a new one")
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -199,7 +202,7 @@ class Recurrence(Printable):
         return r", \quad ".join(self._statements(latex)) + note
 
 
-def _argument(value: Any) -> Expr:
+def as_argument(value: Any) -> Expr:
     """Floats stay floats, as after `subs`, so that they set the precision when they are read."""
     expr = value if isinstance(value, Expr) else Reader().value(value, "a parameter")
     return expr.xreplace({a: a.as_float() for a in expr.atoms(Measured) if not a.is_ball})

@@ -14,7 +14,7 @@ from holosym.algebra.polymatrix import polynomial_ring
 from holosym.algebra.protocols import Ball
 from holosym.backends.ball import Balls, log2
 from holosym.backends.floats import FLOAT_BACKENDS
-from holosym.backends.precision import working_precision
+from holosym.backends.precision import ESTIMATE_PRECISION, working_precision
 from holosym.compiler.cleared import Cleared
 from holosym.errors import UndefinedTermError
 from holosym.planning.job import Job, Kind
@@ -29,7 +29,6 @@ from holosym.walking.walk import Steps, Walk
 
 ALWAYS_FOLDED = 24  # bits of a rational parameter that joins the coefficients at any precision
 FOLDED_SHARE = 64  # a longer one does if the precision is this many times its length
-ESTIMATE_PRECISION = 64
 
 
 class BallDomain(Domain[Ball]):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpz_mpoly, fmpz_poly
-from sympy import Expr, sqrt
+from sympy import Expr, I, sqrt
 
 from holosym.backends.precision import working_precision
 from holosym.functions.continuation.judge import simplified
@@ -51,16 +51,13 @@ class Factor:
 
 def _tidy(number: Expr) -> Expr:
     """A Gaussian rational as a + b·i. Anything else stays as it is."""
-    is_gaussian = all(atom.is_Rational or atom.is_imaginary for atom in number.atoms())
-    return simplified(number) if is_gaussian and all(_is_whole_power(number)) else number
+    return simplified(number) if _is_gaussian(number) else number
 
 
-def _is_whole_power(number: Expr) -> list[bool]:
-    if number.is_Pow:
-        return [number.exp.is_Integer, *_is_whole_power(number.base)]
-    if number.is_Add or number.is_Mul:
-        return [answer for arg in number.args for answer in _is_whole_power(arg)]
-    return [not number.args]
+def _is_gaussian(number: Expr) -> bool:
+    if number.is_Add or number.is_Mul or (number.is_Pow and number.exp.is_Integer):
+        return all(map(_is_gaussian, number.args))
+    return number.is_Rational or number is I
 
 
 def factors(

@@ -52,9 +52,7 @@ class Site:
             rows = self._from_first_power(rows)
         self.period = math.gcd(*(power for power, row in enumerate(rows) if row)) or 1
         self.rows = rows[:: self.period]
-        if (
-            len(self.rows) == 1
-        ):  # Euler's equation: the series end, but the recurrence needs a state
+        if len(self.rows) == 1:  # Euler's equation: its series end, but a recurrence needs a state
             self.rows.append(operator.ring.constant(0))
 
     @property

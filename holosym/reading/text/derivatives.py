@@ -48,9 +48,8 @@ _SPELLINGS = [
     )
 ]
 _BRACKETED_POWER = re.compile(rf"{_START}{_NAME}\^\((?P<count>\d{{1,3}})\)")
-_APOSTROPHE = re.compile(
-    r"(?<=[A-Za-z]{2})['’](?=s\b)|(?<![\w)'{^])'[^'\n]*'"
-)  # Euler's, or 'a word'
+# Euler's, or 'a word'
+_APOSTROPHE = re.compile(r"(?<=[A-Za-z]{2})['’](?=s\b)|(?<![\w)'{^])'[^'\n]*'")
 _WRAPPER = re.compile(r"\s*(?:N?DSolve(?:Value)?\[|dsolve\()\s*\{")
 
 

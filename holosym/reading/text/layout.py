@@ -30,10 +30,7 @@ _CONDITION = re.compile(
     re.IGNORECASE,
 )
 _LABEL = re.compile(r"([^=<>≤≥\n]*):(?![=-])")
-_DESCRIPTION = re.compile(
-    r"\s*Numbers? [^:\n]*:(?=\s*a\(n\) *=)"
-)  # a label that has formulas in it
-
+_DESCRIPTION = re.compile(r"\s*Numbers? [^:\n]*:(?=\s*a\(n\) *=)")  # a label with formulas in it
 _MARKER = re.compile(r"[ \t]*(?:[•◦▪‣●■>]|(?:\d{1,3}[.)]|[a-z]\))(?=[ \t]+[^\s*/^=]))")
 _SIGN = re.compile(r"[ \t]*([-–+*·])[ \t]+(?=\S)")
 _LONE_TERM = re.compile(r"\$*\w+(?:\([^()]*\)|\[[^\[\]]*\]|_?\{[^{}]*\})?\s*:?=")

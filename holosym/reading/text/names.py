@@ -61,11 +61,8 @@ def _drop_braces(tokens: list[Token]) -> list[Token]:
             opened.append(place)
         elif token.kind == "}" and opened:
             first = opened.pop()
-            if [tokens[p].kind for p in (first - 1, first + 1, place - 1)] == [
-                "name",
-                "(",
-                ")",
-            ] and closing_place(tokens, first + 1) == place - 1:
+            kinds = [tokens[p].kind for p in (first - 1, first + 1, place - 1)]
+            if kinds == ["name", "(", ")"] and closing_place(tokens, first + 1) == place - 1:
                 dropped |= {first, place}
     return [token for place, token in enumerate(tokens) if place not in dropped]
 

@@ -51,9 +51,8 @@ _OTHER_NAMES = {
     "jacobi": "jacobip",
     **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
-ELEMENTARY = frozenset(
-    [*_ELEMENTARY.split(), "ln", "arcsin", "arctan"]
-)  # these may do without brackets: sin x
+# These may do without brackets, as in sin x.
+ELEMENTARY = frozenset([*_ELEMENTARY.split(), "ln", "arcsin", "arctan"])
 
 
 def _functions() -> dict[str, dict[int, Callable[..., Expr]]]:
