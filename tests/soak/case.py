@@ -61,6 +61,8 @@ class Case:
     override `judge`.
     """
 
+    seconds = 5  # of CPU time, after which the call has stalled
+
     def __init__(self, expected, function, /, *arguments, **options):
         self.expected, self.function = expected, function
         self.arguments, self.options = arguments, options
@@ -69,6 +71,11 @@ class Case:
         words = [*map(_shown, self.arguments)]
         words += [f"{name}={_shown(value)}" for name, value in self.options.items()]
         return f"{self.function.__name__}({', '.join(words)}) should be {_shown(self.expected)}"
+
+    def within(self, seconds):
+        """For a call that the manual allows longer."""
+        self.seconds = seconds
+        return self
 
     def call(self):
         return self.function(*self.arguments, **self.options)

@@ -15,7 +15,6 @@ import holosym as hs
 from tests.soak import generators
 from tests.soak.case import Outcome
 
-STALL_SECONDS = 5  # of CPU time, for one call
 SHOWN_CHARACTERS = 1_500
 NAMES = sorted(module.name for module in pkgutil.iter_modules(generators.__path__))
 
@@ -52,16 +51,16 @@ def _deadline(seconds):
         signal.signal(signal.SIGPROF, former)
 
 
-def run_case(case, seconds=STALL_SECONDS):
+def run_case(case):
     """The outcome, and the result or the error that led to it."""
     try:
-        with _deadline(seconds), warnings.catch_warnings():
+        with _deadline(case.seconds), warnings.catch_warnings():
             warnings.simplefilter("ignore", hs.RoundingWarning)
             result = case.call()
     except hs.HolosymError as error:
         return case.judge_refusal(error), repr(error)
     except Stall:
-        return Outcome.STALL, f"no answer in {seconds} s"
+        return Outcome.STALL, f"no answer in {case.seconds} s"
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return Outcome.CRASH, f"{error!r} at {place.filename}:{place.lineno}"

@@ -60,4 +60,4 @@ def test_a_stall_is_cut_short():
         while True:
             pass
 
-    assert run_case(Case(1, spin), seconds=0.01)[0] is Outcome.STALL
+    assert run_case(Case(1, spin).within(0.01))[0] is Outcome.STALL

@@ -72,9 +72,9 @@ def forced(rng, options):
     origin, z = rng.choice([0, 0, 1, Rational(-1, 2)]), number(rng, 1)
     initial = [solution.diff(x, j).subs(x, origin) for j in range(len(weights) - 1)]
     ode = hs.ODE(equation, f(x), initial, origin=origin)
-    yield Case(
-        solution.subs(x, z), hs.evaluate, ode(z), **options | {"dps": min(options["dps"], 30)}
-    )
+    value = solution.subs(x, z)
+    case = Case(value, hs.evaluate, ode(z), **options | {"dps": min(options["dps"], 30)})
+    yield case.within(60) if value == 0 else case  # a zero is refused only at the precision's cap
 
 
 def cases(rng):

@@ -8,6 +8,7 @@ from flint import ctx, fmpq, fmpq_series
 from sympy import Eq, Function, Rational
 
 import holosym as hs
+from holosym.deriving.budget import SECONDS
 from tests.oracles import x
 from tests.soak.case import Case
 
@@ -86,4 +87,4 @@ def cases(rng):
     (source, expected), exponential = random_function(rng), rng.random() < 0.5
     if exponential:
         expected = [c * factorial(i) for i, c in enumerate(expected)]
-    yield Case(expected, coefficients, source, len(expected), exponential)
+    yield Case(expected, coefficients, source, len(expected), exponential).within(SECONDS + 5)
