@@ -36,7 +36,7 @@ from holosym.walking.balls import BallDomain, real_if_possible
 
 
 class Companion:
-    """`Steps` for the engine. `rows` are the T_l as polynomials in n, which stands in the place of θ."""
+    """`Steps` for the engine. `rows` are the T_l as polynomials in n, which stands for θ."""
 
     def __init__(
         self,
