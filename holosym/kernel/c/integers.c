@@ -51,13 +51,13 @@ bool multiply_integers(workspace *space, integer_matrix *out, integer_matrix a, 
     return done;
 }
 
-/* Takes the entry's value as a sign and a magnitude in `room`, and moves on to the next point. */
-static factor next_value(const polynomial_entry *entry, size_t width, limb *room) {
+/* Copies the entry's value to `room`, and moves on to the next point. */
+static limb *next_value(const polynomial_entry *entry, size_t width, limb *room) {
     limb *level = entry->differences;
     memcpy(room, level, width * sizeof(limb));
     for (size_t i = 1; i < entry->levels; i++, level += width)
         add_limbs(level, level, level + width, width);
-    return to_factor(room, width);
+    return room;
 }
 
 /* An entry of a short product, in two's complement. Size 0 marks one that no term has reached. */
@@ -83,7 +83,7 @@ static void take_step(running_sum *next, running_sum *now, step_matrix *m, size_
     for (size_t e = 0; e < r * r; e++)
         next[e].size = 0;
     for (const polynomial_entry *entry = m->entries; entry < m->entries + m->count; entry++) {
-        factor x = next_value(entry, m->width, room);
+        factor x = to_factor(next_value(entry, m->width, room), m->width);
         for (size_t j = 0; j < r; j++)
             if (now[entry->column * r + j].size)
                 add_scaled(&next[entry->row * r + j], x, &now[entry->column * r + j], size);
@@ -101,9 +101,11 @@ static bool multiply_in_turn(workspace *space, integer_matrix *out, step_matrix 
     limb *room = (limb *)(next + cells);
     for (size_t e = 0; e < 2 * cells; e++, room += size)
         now[e] = (running_sum){room, 0};
-    for (size_t e = 0; e < cells; e += r + 1)
-        now[e].limbs[now[e].size++] = 1;
-    for (size_t step = 1; step <= steps; step++) {
+    for (const polynomial_entry *entry = m->entries; entry < m->entries + m->count; entry++) {
+        running_sum *first = &now[entry->row * r + entry->column];
+        *first = (running_sum){next_value(entry, m->width, first->limbs), m->width};
+    }
+    for (size_t step = 2; step <= steps; step++) {
         running_sum *former = now;
         take_step(next, now, m, product_size(m, step), room);
         now = next;

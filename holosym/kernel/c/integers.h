@@ -31,7 +31,7 @@ typedef struct {
     polynomial_entry *entries; /* the `count` that are not zero */
 } step_matrix;
 
-/* M(steps - 1) ... M(1) M(0), by binary splitting. M is left at the next step. */
+/* M(steps - 1) ... M(1) M(0), by binary splitting, for steps > 0. M is left at the next step. */
 MUST_CHECK bool multiply_steps(workspace *space, integer_matrix *out, step_matrix *m, size_t steps);
 
 #endif

@@ -100,7 +100,7 @@ static PyObject *multiply_many(PyObject *Py_UNUSED(module), PyObject *arguments)
     int size, bits, steps;
     if (!PyArg_ParseTuple(arguments, "O!iii", &PyTuple_Type, &tables, &size, &bits, &steps))
         return NULL;
-    if (size < 1 || bits < 1 || steps < 0 || !PyTuple_Size(tables))
+    if (size < 1 || bits < 1 || steps < 1 || !PyTuple_Size(tables))
         return PyErr_Format(PyExc_ValueError, "a size is out of range");
     step_matrix m = {.size = size, .bits = bits, .width = bits / 64 + 1};
     if (!read_tables(&m, tables))
