@@ -56,7 +56,7 @@ def ai_by_its_equation(x: Any, digits: int) -> Call:
 def check_by_arb(value: Any, x: Any, digits: int) -> None:
     """The solution is 0F1(; 2/3; x³/9). Arb would take minutes over 10^6 digits of it."""
     bits = dps_to_prec(min(digits, 30_000))
-    with ctx.workprec(bits + 64):
+    with ctx.workprec(bits + 512):
         check(value, (as_ball(x) ** 3 / 9).hypgeom_0f1(as_ball(2) / 3), bits - 4)
 
 
