@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from functools import reduce
 from itertools import chain, islice
 from typing import Any, cast
 
@@ -12,8 +13,9 @@ from holosym.algebra.matrix import balanced_images, balanced_product
 from holosym.algebra.protocols import AnyMatrix, Ball, BallMatrix, Polynomial
 from holosym.backends import fixed_point
 from holosym.backends.arithmetic import Arithmetic, Samples
+from holosym.backends.ball_matrices import stay_exact, suits, times, unpacked
 from holosym.backends.precision import working_precision
-from holosym.kernel.integers import PackedMatrix, longest_factor
+from holosym.kernel.integers import PackedMatrix
 
 LONGEST_INTEGER_BITS = 10**7
 ERROR_PRECISION = 128  # bits for the tree that carries a chain's rounding errors
@@ -102,11 +104,14 @@ class Balls(Arithmetic[Ball]):
     def matrix(self, rows: int, columns: int, entries: list[Ball]) -> BallMatrix:
         return self._matrix(rows, columns, entries)
 
-    def leaf(self, parts: list[PackedMatrix]) -> AnyMatrix:
-        """While the product is not much longer than the precision, the kernel is the quicker."""
-        longest = min(4 * self.precision, 2 * longest_factor(parts[0].kernel))
-        is_short = len(parts) > 1 and sum(part.bits for part in parts) <= longest
+    def leaf(self, parts: list[PackedMatrix]) -> Any:
+        if not self.is_complex and suits(parts[0].kernel):
+            return balanced_product(parts, times)
+        is_short = len(parts) > 1 and stay_exact(parts)
         return super().leaf([balanced_product(parts)] if is_short else parts)
+
+    def tree(self, blocks: Iterable[AnyMatrix]) -> AnyMatrix:
+        return unpacked(balanced_product(blocks, times))
 
     def combine(self, coefficients: fmpz_mat, values: Sequence[Ball]) -> list[Ball]:
         return (self._matrix(coefficients) * self._matrix(len(values), 1, values)).entries()
@@ -124,11 +129,12 @@ class Balls(Arithmetic[Ball]):
         """Apply the blocks one by one, as they are for as long as the radii grow slowly."""
         rest, vector = cast(Iterator[BallMatrix], iter(blocks)), cast(BallMatrix, start)
         if vector.nrows() == 1 and not self.is_complex:  # real numbers have nothing to cancel
-            return super().chain(rest, vector)
+            return unpacked(reduce(lambda image, block: times(block, image), rest, vector))
         lowest = 0
         for taken, first in enumerate(rest):
             for block in chain([first], islice(rest, CHECK_EVERY - 1 if taken else 0)):
-                vector = block * vector
+                vector = times(block, vector)
+            vector = unpacked(vector)
             if not taken:  # what one block loses is not the chain's doing
                 lowest = _accuracy(vector) - CHAIN_BITS
             elif _accuracy(vector) < lowest - taken.bit_length():
@@ -148,11 +154,11 @@ class Balls(Arithmetic[Ball]):
             nonlocal centre
             yield None, start - centre
             for block in blocks:
-                image = block * centre
+                image = unpacked(times(block, centre))
                 centre = image.mid()
                 error = image - centre
                 ctx.prec = ERROR_PRECISION
-                yield block * 1, error
+                yield unpacked(block) * 1, error
                 ctx.prec = self.precision
 
         def compose(later: Any, earlier: Any) -> tuple[BallMatrix | None, BallMatrix]:

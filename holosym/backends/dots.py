@@ -6,6 +6,8 @@ from functools import cached_property
 
 from flint import arb, arb_mat, ctx
 
+from holosym.algebra.protocols import Ball
+from holosym.backends.ball_matrices import suits
 from holosym.kernel.balls import ZERO, OutOfRange, Packed, from_balls, to_ball
 from holosym.kernel.loading import native
 
@@ -45,3 +47,13 @@ def dots(rows: Sequence[tuple[Vector, int]], column: Vector) -> list[arb]:
         (arb_mat(1, count, row.balls[:count]) * arb_mat(count, 1, column.balls[:count]))[0, 0]
         for row, count in rows
     ]
+
+
+def scaled(values: list[Ball], factor: Ball) -> list[Ball]:
+    """The values, each times the factor. The kernel transforms that once."""
+    kernel = native()
+    if kernel and suits(kernel) and all(isinstance(x, arb) for x in (*values, factor)):
+        with suppress(OutOfRange):
+            products = kernel.apply(from_balls(values), from_balls([factor]), ctx.prec)
+            return list(map(to_ball, products))
+    return [value * factor for value in values]

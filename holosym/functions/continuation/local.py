@@ -10,6 +10,7 @@ from flint import acb, acb_poly, arb, ctx
 from sympy import Expr, Pow
 
 from holosym.backends.ball import log2
+from holosym.backends.dots import scaled
 from holosym.backends.precision import working_precision
 from holosym.functions.continuation import truncation
 from holosym.functions.continuation.companion import Companion
@@ -163,8 +164,8 @@ class LocalSeries:
             plan = self._plan(stretch.steps, settings)
             end = self.domain.advance(self._companion, stretch.steps, plan, start, settings)
             # One long division, and not one for each component.
-            scale, places = arb(1) / end.denominator, range(len(end.numerators))
-            vectors = self._companion.gather([scale * v for v in map(end.numerator, places)])
+            numerators = list(map(end.numerator, range(len(end.numerators))))
+            vectors = self._companion.gather(scaled(numerators, arb(1) / end.denominator))
         return list(map(_sum, totals, vectors)), vectors[self.count :]
 
     def _with_newest(self, totals: list[Vector], state: list[Vector], n: int) -> list[Vector]:

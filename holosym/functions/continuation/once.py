@@ -11,8 +11,8 @@ from holosym.walking.walk import Steps
 
 TABLE_SECONDS = 3e-7  # for one operation on a coefficient of a block, in Python
 LONG_LEAVES_FROM, FEWEST_STEPS = 20_000, 24  # bits, and steps
-LEAF_SHARE = 1.5  # of the precision
-CHAIN_COST = 1.6  # measured, over the estimate for a tree of such leaves
+LEAF_SHARE = 0.8  # of the precision
+CHAIN_COST = 0.75  # measured, over the estimate for a tree of such leaves
 
 
 def plan_once(domain: BallDomain, walk: Steps, steps: range, settings: Settings) -> Plan:
