@@ -10,7 +10,7 @@ do: 1.24 p terms of the first series, and 0.35 p of the second at half the preci
 import math
 
 from flint import acb, arb, ctx
-from sympy import Expr, Integer, Sum, ff, rf, symbols
+from sympy import Expr, Integer, Pow, Sum, ff, rf, symbols
 
 from holosym.algebra.protocols import Ball
 from holosym.backends.precision import working_precision
@@ -67,4 +67,4 @@ def _near_one(domain: BallDomain, z: Expr, height: float, settings: Settings) ->
         # Γ(z - N, N) ≤ N^(Re z - N - 1) e^-N, as Re z ≤ N + 1.
         error = arb(0, upper.v[0].abs_upper())
         rest = (upper.total + (acb(error, error) if isinstance(lower, acb) else error)) / cut
-    return (domain.value(z) * arb(cut).log() - cut).exp() * (lower + rest)
+    return domain.value(Pow(cut, z, evaluate=False)) / arb.const_e() ** cut * (lower + rest)

@@ -17,6 +17,7 @@ from holosym.algebra.protocols import Ball
 from holosym.backends.ball import only_integer
 
 DEAR_BITS = 10**6  # from here on, one function call is checked against the limits
+HIGHEST_ROOT = 32  # up to here, a root is quicker than a logarithm and an exponential
 
 CONSTANTS: dict[Expr, Callable[[], Ball]] = {
     S.Pi: arb.pi,
@@ -100,8 +101,10 @@ def power(base: Ball, exponent: Expr, value: Callable[[Expr], Ball]) -> Ball:
         return disc if isinstance(base, arb) and exponent.is_Integer else acb(disc, disc)
     if exponent.is_Integer:
         return base ** arb(exponent.p)
+    if exponent.is_Rational and exponent.q <= HIGHEST_ROOT and isinstance(base, arb) and base > 0:
+        return base.root(exponent.q) ** exponent.p
     if exponent.is_Rational and exponent.q == 2:
-        return (base if isinstance(base, arb) and base > 0 else acb(base)).sqrt() ** exponent.p
+        return acb(base).sqrt() ** exponent.p
     return general_power(base, value(exponent))
 
 
