@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import wraps
+from operator import itemgetter
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from flint import fmpz_mat
@@ -55,8 +56,10 @@ def kept(
         table = build(M, m, *args, **kwargs)
         with _lock:
             _tables[key] = table, max(_coefficients(table), SMALLEST_CHARGE)
-            while sum(charge for _, charge in _tables.values()) > CAPACITY:
-                _tables.popitem(last=False)
+            excess = sum(map(itemgetter(1), _tables.values())) - CAPACITY
+            while excess > 0:
+                _, (_, charge) = _tables.popitem(last=False)
+                excess -= charge
         return table
 
     return lookup
