@@ -100,7 +100,7 @@ def times_at(digits: int) -> dict[str, float]:
     def run(name: str) -> None:
         results[name] = ours(x, digits, methods[name])()
 
-    times = best_times([partial(run, name) for name in methods], 1, least=1)
+    times = best_times([partial(run, name) for name in methods], 5)
     for value in results.values():
         check(value, results["bit_burst"], dps_to_prec(digits) - 4)
     return dict(zip(methods, times, strict=True))

@@ -21,7 +21,7 @@ from holosym.planning.tuning import multiplication_seconds
 FIRST_BITS, GROWTH = 8, 3  # a stage costs about GROWTH + 1, which makes 3 better than 2
 LAST_TERMS = 128  # a hop with fewer terms than this is as quick with a long step
 PLANNING_SECONDS = 0.02  # to prepare the stages and weigh them
-PRODUCTS_PER_ENTRY = 8  # long products that bit-burst takes at least, for each entry of its matrix
+PRODUCTS_PER_ENTRY = 16  # long products that bit-burst takes at least, for each entry of its matrix
 DOUBT = 1.5  # the estimate of a long step from a long centre is low by about this factor
 MEAN_STAGE = 0.75  # the later stages take about this share of the time of the second
 
