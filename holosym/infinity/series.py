@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
@@ -16,6 +15,7 @@ from holosym.errors import DivergenceError, LimitError, PrecisionError, Undefine
 from holosym.infinity import tails
 from holosym.infinity.limit import series_limit
 from holosym.infinity.splitting import split
+from holosym.planning.tapering import Taper
 from holosym.symbolic.atoms import K, is_undefined
 from holosym.symbolic.instantiate import instantiate
 from holosym.walking.balls import BallDomain, quotient
@@ -29,9 +29,7 @@ MOST_TERMS = 10**14
 PROFILE_ERROR = 0.001  # relative, of the estimated logarithm of a term
 START_GUARD = 64  # bits, for the first term, whose radius the whole product widens
 SLOW_TERMS, SLOW_TERMS_PER_BIT = 10**5, 300  # past both, the expansions at infinity are tried
-# Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
-# levels grows slowly: one more from each of these precisions on.
-TAPER_FROM = (6_000, 25_000, 100_000)
+TAPER = Taper((6_000, 25_000, 100_000), PROFILE_ERROR)
 
 
 class Series(NamedTuple):
@@ -193,24 +191,13 @@ class Summation:
 
     def add_terms(self, course: list[tuple[int, float]]) -> None:
         """Go to the end of the course, with fewer bits as the terms fall below the largest."""
-        precision = ctx.prec
-        share = precision / (1 + sum(precision >= bits for bits in TAPER_FROM))
-        highest = list(accumulate((level for _, level in reversed(course)), max))[::-1]
-        peak, spared = max(highest[0], 0), 0
-        for (k, _), level in zip(course[:-1], highest, strict=False):
-            if spared + share <= peak - level <= precision - share / 2:
-                self._add(k, precision - spared)
-                spared = int((peak - level) * (1 - PROFILE_ERROR)) - 32
-        self._add(course[-1][0], precision - spared)
-
-    def _add(self, stop: int, precision: int) -> None:
-        with working_precision(precision):
-            start = State([arb(0), *self.v], arb(1))
-            steps = range(self.k, stop)
-            plan = self.domain.plan(self.walk, steps, self.settings)
-            state = self.domain.advance(self.walk, steps, plan, start, self.settings)
-            part, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
-        self.k, self.total = stop, self.total + part
+        for steps, precision in TAPER.stretches(self.k, course, ctx.prec):
+            with working_precision(precision):
+                start = State([arb(0), *self.v], arb(1))
+                plan = self.domain.plan(self.walk, steps, self.settings)
+                state = self.domain.advance(self.walk, steps, plan, start, self.settings)
+                part, *self.v = (quotient(state, i) for i in range(len(state.numerators)))
+            self.k, self.total = steps.stop, self.total + part
 
 
 def _negligible(total: Ball, precision: int) -> arb:

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate
-from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 from sympy import Expr, Pow
@@ -19,6 +17,7 @@ from holosym.functions.continuation.once import plan_once
 from holosym.functions.continuation.operator import EXPONENT, STEP, THETA, by_power, horner, reduced
 from holosym.functions.continuation.site import Family, Site
 from holosym.planning.plan import Plan
+from holosym.planning.tapering import Stretch, Taper
 from holosym.walking.domain import State
 from holosym.walking.settings import Settings
 
@@ -27,14 +26,7 @@ Free = Mapping[tuple[int, int], acb]  # the free coefficients of a family, by th
 
 MARGIN = 0.02  # of the estimated fall of the terms, for the estimate's own error
 MOST_ROUNDS = 5  # of adding terms until the bound is small enough
-# Small terms need fewer bits. Each drop in precision repeats the method's set-up, so the number of
-# levels grows slowly: one more from each of these precisions on.
-TAPER_FROM = (10_000, 100_000)
-
-
-class Stretch(NamedTuple):
-    steps: range
-    precision: int
+TAPER = Taper((10_000, 100_000), MARGIN, patience=0.8)
 
 
 class LocalSeries:
@@ -85,16 +77,7 @@ class LocalSeries:
     @cached_property
     def stretches(self) -> list[Stretch]:
         """The regular steps after the last root, with fewer bits as the terms fall."""
-        precision, course = ctx.prec, self._course
-        share = precision / (1 + sum(precision >= bits for bits in TAPER_FROM))
-        highest = list(accumulate((level for _, level in reversed(course)), max))[::-1]
-        stretches, start, spared = [], self._start, 0
-        for (n, _), level in zip(course[:-1], highest, strict=False):
-            fallen = self.hump - level - self._lead
-            if spared + share * 0.8 <= fallen <= precision - share / 2:
-                stretches.append(Stretch(range(start, n), precision - spared))
-                start, spared = n, int(fallen * (1 - MARGIN)) - 32
-        return [*stretches, Stretch(range(start, course[-1][0]), precision - spared)]
+        return list(TAPER.stretches(self._start, self._course, ctx.prec, self._lead))
 
     def plans(self, settings: Settings) -> list[Plan]:
         roots = sorted(self.family.roots)
