@@ -220,8 +220,6 @@ def _between(whole: Piece, cuts: list[int]) -> list[tuple[int, int | None]]:
 def _nearest(root: arb) -> int:
     """The only integer that may be on either side of a ball with a radius under 1/4."""
     mantissa, exponent = root.mid().man_exp()
-    if exponent >= 0:
-        return floor_of(root)
     return (floor_of(arb((mantissa, exponent + 1))) + 1) // 2
 
 
