@@ -12,11 +12,12 @@ from sympy import Add, Expr, Mul, Pow, S, sign
 from holosym import limits
 from holosym.algebra.protocols import Ball
 from holosym.errors import ArgumentError, SingularityError
+from holosym.planning.plan import Plan
 from holosym.planning.tuning import multiplication_seconds
 from holosym.proving import elementary
 from holosym.proving.goal import Goal
 from holosym.proving.rationals import NotPlain, to_fmpq, to_rational
-from holosym.proving.strategy import Exact, NoResidue, Numeric
+from holosym.proving.strategy import Evaluator, Exact, NoResidue, Numeric, Strategy
 from holosym.symbolic.branching import BY_FLOOR
 from holosym.symbolic.instantiate import build
 from holosym.walking.balls import real_if_possible
@@ -239,3 +240,19 @@ def exactly(
         except NoResidue:
             pass
     return [exact.formula(as_expr(value)) for value in compute(ExactValues(exact, settings))]
+
+
+class OverNumbers(Strategy):
+    """A strategy with no product to plan, whose one computation serves every kind of value."""
+
+    def enclose(self, numeric: Numeric) -> list[Ball]:
+        return self._compute(Balls(numeric, self.settings))
+
+    def exact(self, exact: Exact) -> list[Expr]:
+        return exactly(exact, self.settings, self._compute)
+
+    def plan(self, evaluator: Evaluator) -> Plan | None:
+        return None
+
+    @abstractmethod
+    def _compute(self, numbers: Numbers[Any]) -> list[Any]: ...

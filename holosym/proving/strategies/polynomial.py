@@ -15,12 +15,9 @@ from typing import Any, Self
 from flint import fmpq, fmpq_poly
 from sympy import Basic, Expr, FallingFactorial, RisingFactorial, S, Sum, Symbol, binomial
 
-from holosym.algebra.protocols import Ball
-from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal, Values
-from holosym.proving.numbers import Balls, Numbers, exactly
+from holosym.proving.numbers import Numbers, OverNumbers
 from holosym.proving.rationals import to_fmpq
-from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.proving.termwise import FEW_TERMS, Termwise
 from holosym.symbolic.instantiate import instantiate, peel
 from holosym.walking.settings import Settings
@@ -31,7 +28,7 @@ FACTORIAL_POWERS = (binomial, RisingFactorial, FallingFactorial)
 
 
 @dataclass
-class ByPolynomial(Strategy):
+class ByPolynomial(OverNumbers):
     """An infinite sum is taken only for its exact value."""
 
     degree: int
@@ -54,15 +51,6 @@ class ByPolynomial(Strategy):
         else:
             suits = abs(ratio) < 1
         return cls(goal, settings, degree, ratio) if suits else None
-
-    def enclose(self, numeric: Numeric) -> list[Ball]:
-        return self._compute(Balls(numeric, self.settings))
-
-    def exact(self, exact: Exact) -> list[Expr]:
-        return exactly(exact, self.settings, self._compute)
-
-    def plan(self, evaluator: Evaluator) -> Plan | None:
-        return None
 
     def _compute(self, numbers: Numbers[Any]) -> list[Any]:
         body, k, lower, upper = peel(self.goal.expr)

@@ -2,35 +2,23 @@
 
 from typing import Any, Self
 
-from sympy import Basic, Expr, Product, Sum, Tuple
+from sympy import Basic, Product, Sum, Tuple
 
-from holosym.algebra.protocols import Ball
-from holosym.planning.plan import Plan
 from holosym.proving.goal import Goal
-from holosym.proving.numbers import Balls, Numbers, exactly
+from holosym.proving.numbers import Numbers, OverNumbers
 from holosym.proving.rationals import OPERATIONS
-from holosym.proving.strategy import Evaluator, Exact, Numeric, Strategy
 from holosym.proving.termwise import FEW_TERMS, Termwise
 from holosym.symbolic.branching import CHOICES
 from holosym.symbolic.instantiate import peel
 from holosym.walking.settings import Settings
 
 
-class ByTerms(Strategy):
+class ByTerms(OverNumbers):
     """For terms that have values, though no recurrence."""
 
     @classmethod
     def of(cls, goal: Goal, settings: Settings, precision: int | None) -> Self | None:
         return cls(goal, settings) if _indices(goal) is not None else None
-
-    def enclose(self, numeric: Numeric) -> list[Ball]:
-        return self._compute(Balls(numeric, self.settings))
-
-    def exact(self, exact: Exact) -> list[Expr]:
-        return exactly(exact, self.settings, self._compute)
-
-    def plan(self, evaluator: Evaluator) -> Plan | None:
-        return None
 
     def _compute(self, numbers: Numbers[Any]) -> list[Any]:
         node, indices = self.goal.expr, _indices(self.goal)
