@@ -55,7 +55,10 @@ def formula(rng, variables, depth):
             lambda at: f(at) if holds(f(at), h(at)) else h(at) + 1,
         ),
     ]
-    return rng.choice(choices)()
+    try:
+        return rng.choice(choices)()
+    except (RecursionError, ValueError):  # SymPy cannot build it, so no user can pass it
+        return formula(rng, variables, depth)
 
 
 def iterated(rng, variables, depth):
@@ -67,9 +70,16 @@ def iterated(rng, variables, depth):
         return combine(term({**at, inner: Fraction(i)}) for i in range(at[outer] // 2 + 1))
 
     whole = kind(body, (inner, 0, sympy.floor(outer / 2)))
-    if inner in whole.free_symbols:  # SymPy took a Piecewise out, with the bound variable in it
+    if _is_outside_sums(inner, whole):  # SymPy took a Piecewise out, with the bound variable in it
         return iterated(rng, variables, depth)
     return whole, value
+
+
+def _is_outside_sums(variable, expr):
+    """Not by `free_symbols`, which raises for some remainders."""
+    if isinstance(expr, Sum | Product) and variable in expr.variables:
+        return False
+    return expr == variable or any(_is_outside_sums(variable, arg) for arg in expr.args)
 
 
 def periodic(rng):
@@ -99,7 +109,7 @@ def residue(value):
 def cases(rng):
     expr, value = formula(rng, [n], rng.randint(1, 3))
     point = drawing.fraction(rng)
-    given = {"index": n, "x": point} if x in expr.free_symbols else {"index": n}
+    given = {"index": n, "x": point} if expr.has(x) else {"index": n}
     expected = [Fraction(value({n: Fraction(i), x: point})) for i in range(10)]
     index = rng.randrange(10)
     yield Case(expected, hs.terms, expr, 10, **given, **rng.choice([{}, {"dps": 15}]))
