@@ -14,6 +14,7 @@ from holosym.backends.precision import working_precision
 from holosym.errors import ArgumentError
 from holosym.reading.text.expressions import read_expression
 from holosym.symbolic.atoms import Measured, dyadic_rational, is_undefined
+from holosym.symbolic.branching import rebuildable
 from holosym.symbolic.internals import float_bits, float_parts
 from holosym.symbolic.spelling import brief
 
@@ -59,6 +60,7 @@ class Reader:
 
     def exact(self, expr: Basic) -> Basic:
         """The expression with each `Float` replaced by its exact value."""
+        expr = rebuildable(expr)
         return expr.xreplace({number: self._mpf(number) for number in expr.atoms(Float)})
 
     def _convert(self, value: Any) -> Expr | None:

@@ -28,6 +28,8 @@ from sympy import (
     Or,
     Piecewise,
     S,
+    Symbol,
+    binomial,
     ceiling,
     floor,
     frac,
@@ -91,6 +93,23 @@ def by_floor(choice: Expr, whole: Expr) -> Expr:
     if choice.func is frac:
         return choice.args[0] - whole
     return -whole if choice.func is ceiling else whole
+
+
+def rebuildable(expr: Basic) -> Basic:
+    """With a floor for each remainder at which SymPy raises, as even in listing a sum's symbols."""
+    if not expr.has(Mod):
+        return expr
+    if (args := tuple(map(rebuildable, expr.args))) != expr.args:
+        expr = held(expr.func, *args) if expr.func in CHOICES else expr.func(*args)
+    return by_floor(expr, held(floor, floored(expr))) if _is_refused(expr) else expr
+
+
+def _is_refused(node: Basic) -> bool:
+    """The remainder of a binomial coefficient, where one of the numbers is no integer."""
+    if node.func is not Mod or not (calls := node.args[0].atoms(binomial)):
+        return False
+    numbers = [node.args[1], *(arg for call in calls for arg in call.args)]
+    return bool(node.atoms(Symbol)) and any(number.is_integer is False for number in numbers)
 
 
 def truth(condition: Boolean, holds: Callable[[Boolean], bool | None]) -> bool | None:

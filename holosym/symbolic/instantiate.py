@@ -210,7 +210,10 @@ def _choice(func: Any, args: Sequence[Expr]) -> Basic:
         return branching.held(func, *args)
     if any(map(is_undefined, args)) or (func is Mod and args[1] == 0):
         return S.NaN
-    return func(*args) if all(arg.is_Rational for arg in args) else branching.held(func, *args)
+    if all(arg.is_Rational for arg in args):
+        return func(*args)
+    choice = branching.held(func, *args)
+    return branching.rebuildable(choice) if func is Mod else choice
 
 
 def _needs_a_decision(func: Any, args: Sequence[Expr]) -> bool:

@@ -257,6 +257,23 @@ def test_a_node_that_sympy_refuses_to_evaluate():
     assert hs.terms(expr, 9) == [math.comb(i + 5, 5) % Fraction(-7, 2) for i in range(9)]
 
 
+_REMAINDER = Mod(binomial(k + 2, 2), Rational(-7, 2), evaluate=False)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        Sum(_REMAINDER, (k, 0, n)),
+        Sum(Mod(_REMAINDER, Rational(-7, 2), evaluate=False), (k, 0, n)),
+        "Sum_{k=0..n} Mod(binomial(k+2, 2), -7/2)",
+        "a(n) = a(n-1) + Mod(binomial(n+2, 2), -7/2), a(-1) = 0",
+    ],
+    ids=["sum", "nested", "text", "recurrence"],
+)
+def test_such_a_node_in_a_sum_or_a_recurrence(source):
+    assert hs.evaluate(source, 6) == sum(math.comb(i + 2, 2) % Fraction(-7, 2) for i in range(7))
+
+
 def test_the_remainder_of_a_sum_that_holds_a_fraction():
     total = sum(math.comb(2 * i, i) // (i + 1) for i in range(301))
     for first, value in ((0, Fraction(total)), (-1, total - Fraction(1, 2))):  # as in SymPy
